@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test check bench clean
+
+demo: .venv/.core
+	mkdir -p out
+	$(BIN)/eelpath plan jacket -o out/jacket.csv -o out/jacket.png
+
+test: .venv/.test
+	$(BIN)/pytest -q -n 2
+
+check: .venv/.check
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+	$(BIN)/lint-imports
+
+bench: .venv/.test
+	$(BIN)/python benchmarks/core.py
+
+clean:
+	rm -rf .venv out build *.egg-info
+	find . -name __pycache__ -prune -exec rm -rf {} +
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/.test: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[test]"
+	touch $@
+
+.venv/.check: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[test,check]"
+	touch $@
