@@ -1,0 +1,62 @@
+"""Bytes to text, whichever way an editor or a spreadsheet saved them."""
+
+import codecs
+from pathlib import Path
+
+from .errors import InputError
+
+MAX_TEXT_BYTES = 500_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def require_file(file: Path, max_bytes: int) -> None:
+    """Refuse a file that is missing, unreadable, empty or over `max_bytes`."""
+    try:
+        if not file.exists():
+            raise InputError(f"{file}: no such file. Check the name and the folder.")
+        if file.is_dir():
+            raise InputError(f"{file}: this is a folder. Name a file.")
+        if not file.is_file():
+            raise InputError(f"{file}: not a regular file. Save the data to a file first.")
+        size = file.stat().st_size
+        file.open("rb").close()
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read: {error.strerror}.") from None
+    if size == 0:
+        raise InputError(f"{file}: the file is empty.")
+    if size > max_bytes:
+        raise InputError(
+            f"{file}: {size / 1e6:,.0f} MB is over the limit of {max_bytes / 1e6:,.0f} MB. "
+            "Crop or simplify it."
+        )
+
+
+def read_text(file: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    """The file's text, with Unix line ends and no byte-order mark."""
+    require_file(file, max_bytes)
+    text = _decode(file.read_bytes())
+    if "\0" in text:
+        raise InputError(f"{file}: this is not a text file. Save it as UTF-8 text.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:400]
+    if head.count(0) > len(head) // 3:
+        little_endian = head[1::2].count(0) > head[::2].count(0)
+        return data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Keys and numbers are ASCII in every code page, so a wrong guess can only change a name.
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,7 @@
+"""Paths, exact distances, and the free space that planners and filters work in."""
+
+from .limits import Limits
+from .path import Path
+from .space import FreeSpace
+
+__all__ = ["FreeSpace", "Limits", "Path"]

@@ -1,0 +1,112 @@
+"""The two decorators for compiled code, and the guard against stale cached kernels."""
+
+import hashlib
+import logging
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import cgutils, event, types
+from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+STACK_SIZE = 128
+
+# Numba compiles a kernel again for each integer constant that another kernel passes it.
+variable = cast(Callable[[int], int], np.int64)
+
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, or that allocates arrays.
+
+    Numba's cache watches only the function's own file. The cache's file name comes from
+    `__qualname__`, so a digest there of every source it can reach makes any change a cache miss.
+    """
+    function.__qualname__ += "_" + source_digest(Path(function.__code__.co_filename))
+    njit = cast(Any, numba.njit)
+    return njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+
+
+def helper(function: Function) -> Function:
+    """Compile a function into the kernels that call it. From Python it runs as plain Python.
+
+    It may not allocate or return an array. In exchange it does no reference counting, which would
+    cost more than the arithmetic.
+    """
+    register = cast(Any, register_jitable)(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    return register(function)
+
+
+class _FirstCompile(event.Listener):
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    explained = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.explained and event.data["dispatcher"].__module__.startswith("eelpath."):
+            self.explained = True
+            logging.getLogger("eelpath").info(
+                "Compiling for this machine. This takes up to a minute, the first time only."
+            )
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompile())
+
+
+@cache
+def source_digest(file: Path) -> str:
+    """A digest of `file` and of all that it imports relatively at its top level, at any remove."""
+    reached, waiting = {file}, [file]
+    while waiting:
+        fresh = _read_source(waiting.pop())[1] - reached
+        reached |= fresh
+        waiting += fresh
+    digests = sorted(_read_source(source)[0] for source in reached)
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+@cache
+def _read_source(file: Path) -> tuple[bytes, frozenset[Path]]:
+    text = file.read_text(encoding="utf-8")
+    imports = set()
+    for dots, dotted, names in _RELATIVE_IMPORT.findall(text):
+        module = file.parents[len(dots) - 1].joinpath(*dotted.split("."))
+        if module.is_dir():
+            imports.add(module / "__init__.py")
+            imports.update(module / f"{name}.py" for name in re.findall(r"\w+", names))
+        else:
+            imports.add(module.with_suffix(".py"))
+    return hashlib.sha256(text.encode()).digest(), frozenset(filter(Path.is_file, imports))
+
+
+@intrinsic
+def _index_stack(typing_context: Any) -> Any:
+    array_type = types.Array(types.int64, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(array_type)(context, builder)
+        memory = cgutils.alloca_once(builder, context.get_data_type(types.int64), size=STACK_SIZE)
+        size, stride = (context.get_constant(types.intp, n) for n in (STACK_SIZE, 8))
+        context.populate_array(
+            array, data=memory, shape=[size], strides=[stride], itemsize=stride, meminfo=None
+        )
+        return array._getvalue()
+
+    return array_type(), generate
+
+
+# Room for a tree walk's pending nodes, on the machine's stack. For compiled callers only.
+index_stack = cast(Callable[[], Ints], _index_stack)

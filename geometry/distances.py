@@ -1,0 +1,64 @@
+"""Exact closest points between points, segments and triangles. Degenerate shapes are welcome."""
+
+from .compiled import helper
+from .vectors import Vec, along, between, clamp, cross, dot, sub
+
+Triangle = tuple[Vec, Vec, Vec]
+
+
+@helper
+def closest_fraction(a: Vec, b: Vec, point: Vec) -> float:
+    """How far along the segment from `a` to `b` it comes closest to `point`, from 0 to 1."""
+    span = sub(b, a)
+    return clamp(dot(sub(point, a), span) / max(dot(span, span), 1e-300), 0.0, 1.0)
+
+
+@helper
+def segment_to_segment(a: Vec, b: Vec, c: Vec, d: Vec) -> tuple[float, Vec]:
+    """The closest pair: the fraction along ab, and the offset to that point from cd."""
+    first, second = sub(b, a), sub(d, c)
+    # Cross products keep their precision for nearly parallel segments, where dot products cancel.
+    normal = cross(first, second)
+    on_lines = dot(cross(sub(c, a), second), normal) / max(dot(normal, normal), 1e-300)
+    guess = along(a, first, clamp(on_lines, 0.0, 1.0))
+    on_second = along(c, second, closest_fraction(c, d, guess))
+    fraction = closest_fraction(a, b, on_second)
+    return fraction, sub(along(a, first, fraction), on_second)
+
+
+@helper
+def _over_face(point: Vec, triangle: Triangle, normal: Vec) -> bool:
+    p, q, r = triangle
+    return (
+        dot(cross(sub(q, p), sub(point, p)), normal) >= 0.0
+        and dot(cross(sub(r, q), sub(point, q)), normal) >= 0.0
+        and dot(cross(sub(p, r), sub(point, r)), normal) >= 0.0
+    )
+
+
+@helper
+def segment_to_triangle(a: Vec, b: Vec, triangle: Triangle) -> tuple[float, Vec]:
+    """The closest pair: the fraction along ab, and the offset to that point from the triangle."""
+    p, q, r = triangle
+    fraction, offset = segment_to_segment(a, b, p, q)
+    for start, end in ((q, r), (r, p)):
+        edge_fraction, edge_offset = segment_to_segment(a, b, start, end)
+        if dot(edge_offset, edge_offset) < dot(offset, offset):
+            fraction, offset = edge_fraction, edge_offset
+
+    u, v = sub(q, p), sub(r, p)
+    normal = cross(u, v)
+    normal_squared = dot(normal, normal)
+    # So thin a triangle has no trustworthy normal, and its edges are all there is to it.
+    if normal_squared <= 1e-24 * dot(u, u) * dot(v, v):
+        return fraction, offset
+    height_a, height_b = dot(sub(a, p), normal), dot(sub(b, p), normal)
+    if height_a * height_b < 0.0:
+        crossing = height_a / (height_a - height_b)
+        if _over_face(between(a, b, crossing), triangle, normal):
+            return crossing, (0.0, 0.0, 0.0)
+    for end_fraction, end, height in ((0.0, a, height_a), (1.0, b, height_b)):
+        closer = height * height < dot(offset, offset) * normal_squared
+        if closer and _over_face(end, triangle, normal):
+            fraction, offset = end_fraction, along((0.0, 0.0, 0.0), normal, height / normal_squared)
+    return fraction, offset

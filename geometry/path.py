@@ -1,0 +1,66 @@
+"""A line through points."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .compiled import Floats
+
+# Points closer together than this, in metres, are the same point.
+SAME_POINT = 1e-6
+
+
+class Path:
+    """Straight legs through `points`, rows of north, east and down in metres.
+
+    Repeated points are merged. A single point is a path of no length.
+    """
+
+    def __init__(self, points: ArrayLike) -> None:
+        array = np.array(points, dtype=np.float64, order="C")
+        if array.ndim != 2 or array.shape[1] != 3 or not len(array):
+            raise ValueError(f"A path needs rows of three coordinates, not shape {array.shape}.")
+        if not np.isfinite(array).all():
+            raise ValueError("A path's coordinates must be finite.")
+        self._points = array[distinct_rows(array)]
+        self._points.flags.writeable = False
+
+    @property
+    def points(self) -> Floats:
+        """The points, read-only."""
+        return self._points
+
+    @property
+    def leg_lengths(self) -> Floats:
+        return np.linalg.norm(np.diff(self._points, axis=0), axis=1)
+
+    @property
+    def length(self) -> float:
+        return float(self.leg_lengths.sum())
+
+    @property
+    def turns(self) -> Floats:
+        """The change of direction at each inner point, in radians: 0 for straight on."""
+        legs = np.diff(self._points, axis=0)
+        sines = np.linalg.norm(np.cross(legs[:-1], legs[1:]), axis=1)
+        return np.arctan2(sines, np.sum(legs[:-1] * legs[1:], axis=1))
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self._points, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<Path of {len(self)} points, {self.length:.2f} m>"
+
+
+def distinct_rows(points: Floats) -> Any:
+    """A mask of the points that do not repeat the one before."""
+    return np.append(True, np.linalg.norm(np.diff(points, axis=0), axis=1) >= SAME_POINT)
+
+
+def join_paths(paths: Sequence[Path]) -> Path:
+    return Path(np.concatenate([path.points for path in paths]))
