@@ -1,0 +1,65 @@
+"""A mesh file's sphere cover, measured and saved."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..files.atomic import write_text
+from ..files.errors import InputError, require_range
+from ..files.tables import format_table, read_table
+from ..geometry.compiled import Floats
+from ..geometry.space import clearances
+from ..geometry.tree import Shapes, build_tree
+from .meshes import read_mesh
+from .surface_cover import cover_surface
+
+COLUMNS = ("north_m", "east_m", "down_m", "radius_m")
+MEASURED_SPHERES = 2000
+MEASURED_DIRECTIONS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """`spheres`, rows of north, east, down and radius, that contain all of `triangles`."""
+
+    spheres: Floats
+    triangles: Floats
+
+    def measure_overshoot(self) -> float:
+        """How far the spheres stand out of the mesh, in metres, at sampled points on them."""
+        random = np.random.default_rng(0)
+        sample = random.permutation(self.spheres)[:MEASURED_SPHERES, None]
+        directions = random.normal(size=(len(sample), MEASURED_DIRECTIONS, 3))
+        directions /= np.linalg.norm(directions, axis=2, keepdims=True)
+        points = sample[..., :3] + sample[..., 3:] * directions
+        tree = build_tree([Shapes(triangles=self.triangles)])
+        return float(clearances(tree, points, points)[0].max())
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write the spheres as CSV, for a scene's `[[spheres]]`."""
+        write_text(Path(file), format_table(dict(zip(COLUMNS, self.spheres.T))))
+
+
+def cover_mesh(
+    file: str | os.PathLike[str],
+    tolerance: float,
+    *,
+    units: str | None = None,
+    up: str | None = None,
+) -> Cover:
+    """Spheres that contain a mesh, and stand out of it by at most `tolerance` metres."""
+    require_range("tolerance", tolerance, 0.001)
+    triangles = read_mesh(Path(file), units, up)
+    return Cover(cover_surface(triangles, tolerance), triangles)
+
+
+def read_spheres(file: Path) -> Floats:
+    table = read_table(file, {name: [name.removesuffix("_m")] for name in COLUMNS}, COLUMNS)
+    spheres = np.column_stack([table.columns[name] for name in COLUMNS])
+    for row in np.flatnonzero(spheres[:, 3] < 0)[:1]:
+        raise InputError(
+            f"{file}, line {table.lines[row]}: radius_m is {spheres[row, 3]:g}; give 0 or more."
+        )
+    return spheres

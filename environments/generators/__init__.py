@@ -1,0 +1,22 @@
+"""Generated obstacles, which a scene names as `file = "builtin:NAME"`."""
+
+from collections.abc import Callable
+
+from ...files.errors import InputError, suggest
+from ...geometry.tree import Shapes
+from .structures import jacket, manifold
+
+PREFIX = "builtin:"
+
+_GENERATORS: dict[str, Callable[[], Shapes]] = {"jacket": jacket, "manifold": manifold}
+
+
+def is_generated(file: str) -> bool:
+    return file.startswith(PREFIX)
+
+
+def generate(file: str) -> Shapes:
+    name = file.removeprefix(PREFIX)
+    if name not in _GENERATORS:
+        raise InputError(f"there is no {PREFIX}{name}. {suggest(name, _GENERATORS)}")
+    return _GENERATORS[name]()

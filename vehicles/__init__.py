@@ -1,0 +1,6 @@
+"""Vehicles: their files, kinematics and hydrodynamics."""
+
+from .loading import builtin_vehicles, load_vehicle
+from .vehicle import Vehicle
+
+__all__ = ["Vehicle", "builtin_vehicles", "load_vehicle"]

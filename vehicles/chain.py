@@ -1,0 +1,47 @@
+"""A vehicle's body as arrays for compiled code. A rigid vehicle is a chain of one link.
+
+A link's frame sits at its rear end, with x forwards and z down. Its hull is the capsule round the
+x axis from 0 to its length. Six-vectors hold the linear part first.
+"""
+
+from typing import NamedTuple
+
+from ..geometry.compiled import Floats, Ints
+from ..geometry.vectors import Vec
+
+
+class Chain(NamedTuple):
+    """The shape, a row per link. Link k > 0 hangs on joint k - 1, at `offsets[k]` in link k - 1."""
+
+    lengths: Floats
+    radii: Floats
+    offsets: Floats
+    axes: Floats
+    max_angles: Floats  # a row per joint
+    guidance_link: int
+    guidance_point: Vec  # in that link
+
+
+class Bodies(NamedTuple):
+    """Inertia and hydrodynamics, a row per link. Matrices are about the link's origin."""
+
+    weights: Floats
+    buoyancies: Floats
+    mass_centres: Floats
+    buoyancy_centres: Floats
+    rigid_inertias: Floats
+    inertias: Floats  # with added mass
+    linear_drags: Floats
+    quadratic_drags: Floats  # six a link, about its centre of mass
+    cross_flow_drags: Floats  # per metre of length
+    lifts: Floats
+
+
+class Thrusters(NamedTuple):
+    """A row per thruster. `limits` and `power_factors` hold the forward value, then the reverse."""
+
+    links: Ints
+    positions: Floats
+    directions: Floats
+    limits: Floats
+    power_factors: Floats

@@ -1,0 +1,89 @@
+"""One description of a vehicle, for planners, followers and controllers."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.compiled import Floats
+from .chain import Bodies, Chain, Thrusters
+from .schema import AutopilotEntry, GuidanceEntry
+
+
+class Motion(NamedTuple):
+    """How the vehicle moves, in metres, seconds and radians.
+
+    level: it stays level and heaves, where otherwise it points along its course.
+    hovers: it can stop, turn on the spot and thrust sideways.
+    """
+
+    level: bool
+    hovers: bool
+    cruise_speed: float
+    max_speed: float
+    max_acceleration: float
+    max_turn_rate: float
+    max_turn_acceleration: float
+    max_pitch: float
+    shortest_leg: float
+    max_joint_rate: float
+    max_joint_torque: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Vehicle:
+    """What a vehicle file holds. See `load_vehicle`. A vehicle with no links is a bare point."""
+
+    name: str
+    motion: Motion
+    guidance: GuidanceEntry
+    autopilot: AutopilotEntry
+    chain: Chain
+    bodies: Bodies
+    thrusters: Thrusters
+
+    def __repr__(self) -> str:
+        return f"<Vehicle {self.name!r}: {self.link_count} links, {self.length:.2f} m>"
+
+    @property
+    def link_count(self) -> int:
+        return len(self.chain.lengths)
+
+    @property
+    def joint_count(self) -> int:
+        return len(self.chain.max_angles)
+
+    @cached_property
+    def link_origins(self) -> Floats:
+        """Where each link begins when the body is straight, in the base link's frame."""
+        return np.cumsum(self.chain.offsets, axis=0)
+
+    @property
+    def guidance_offset(self) -> Floats:
+        """The guidance point when the body is straight, in the base link's frame."""
+        return self.link_origins[self.chain.guidance_link] + self.chain.guidance_point
+
+    @property
+    def length(self) -> float:
+        """From tail to head when straight, in metres; the diameter if that is more."""
+        if not self.link_count:
+            return 0.0
+        along = self.link_origins[:, 0]
+        return float(max((along + self.chain.lengths).max() - along.min(), 2 * self.radius))
+
+    @property
+    def radius(self) -> float:
+        """How far the straight hull reaches sideways from the guidance point, in metres."""
+        if not self.link_count:
+            return 0.0
+        aside = np.linalg.norm((self.link_origins - self.guidance_offset)[:, 1:], axis=1)
+        return float((aside + self.chain.radii).max())
+
+    def default_safe_radius(self, margin: float) -> float:
+        """Room for the body to turn, and for the corners that guidance cuts, plus `margin`."""
+        if not self.link_count:
+            return 0.0
+        room = max(self.length / 2, self.radius + self.guidance.acceptance_radius) + margin
+        return math.ceil(round(100 * room, 6)) / 100
