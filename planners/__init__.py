@@ -1,0 +1,8 @@
+"""Planners find a raw path through a problem's free space."""
+
+from .apf import Apf
+from .problem import Planner, Problem, Search
+from .rrt_star import RrtStar
+from .shortest import Shortest
+
+__all__ = ["Apf", "Planner", "Problem", "RrtStar", "Search", "Shortest"]

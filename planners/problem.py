@@ -1,0 +1,43 @@
+"""What every planner is given, and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Protocol, runtime_checkable
+
+from ..geometry import FreeSpace, Limits, Path
+from ..geometry.vectors import Vec
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """One stretch of a mission. Both ends lie in `space`.
+
+    Without a `time_limit`, in seconds, a planner counts its effort in iterations, so that the same
+    seed gives the same path.
+    """
+
+    space: FreeSpace
+    start: Vec
+    goal: Vec
+    limits: Limits = field(default_factory=Limits)
+    seed: int = 0
+    time_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Search:
+    """A whole path from start to goal, or none and the reason. Only the checker calls it safe."""
+
+    path: Path | None = None
+    reason: str = ""
+    failure: Literal["no-path", "stuck"] = "no-path"
+
+    @property
+    def status(self) -> str:
+        return self.failure if self.path is None else "found"
+
+
+@runtime_checkable
+class Planner(Protocol):
+    """Anything with this method. An attribute `name` is used in results if there is one."""
+
+    def plan(self, problem: Problem, /) -> Search: ...
