@@ -1,0 +1,3 @@
+"""Autopilots, thrust allocation, inverse kinematics and reaching."""
+
+__all__: list[str] = []

@@ -1,0 +1,8 @@
+"""Line-of-sight guidance, the followers that fly it, and the score."""
+
+from .score import Score
+from .settings import Guidance
+from .trajectory import Trajectory
+from .wlos import Reference, Wlos
+
+__all__ = ["Guidance", "Reference", "Score", "Trajectory", "Wlos"]

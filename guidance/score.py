@@ -1,0 +1,72 @@
+"""A mission's figures."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry import Path
+from ..geometry.compiled import Floats
+from ..vehicles import Vehicle
+from ..vehicles.dynamics import electrical_power
+from .flight import Flight
+from .trajectory import Trajectory
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score:
+    """A figure is None where it does not apply. Clearances are infinite in open water.
+
+    follower: `kinematic`, `dynamic`, or `none` for a vehicle that is not flown.
+    length_m, travelled_m: along the waypoints, and along the flown track.
+    path_clearance_m: from the waypoint line to the original surfaces.
+    body_clearance_m: from the hull to them; a lower bound over the whole flight.
+    thrust_work_j: the integral of |thrust x speed through the water| over the thrusters.
+    energy_j: the thrusters' electrical energy. It compares routes; it does not predict battery use.
+    """
+
+    follower: str
+    length_m: float
+    travelled_m: float | None = None
+    duration_s: float | None = None
+    path_clearance_m: float
+    body_clearance_m: float | None = None
+    max_cross_track_m: float | None = None
+    thrust_work_j: float | None = None
+    energy_j: float | None = None
+    peak_thrust_n: float | None = None
+    peak_torque_nm: float | None = None
+    saturated_s: float | None = None
+    max_joint_angle_deg: float | None = None
+    self_clearance_m: float | None = None
+
+
+def score_flight(
+    waypoints: Path, path_clearance: float, flight: Flight, clearances: Floats, vehicle: Vehicle
+) -> tuple[Score, Trajectory]:
+    """The score, and the trajectory with clearance, power and forces among its channels."""
+    trajectory, time = flight.trajectory, flight.trajectory.time
+    power = electrical_power(vehicle.thrusters, flight.thrusts)
+    channels = trajectory.channels | {"clearance_m": clearances, "power_w": power}
+    channels |= {f"thrust{n}_n": series for n, series in enumerate(flight.thrusts.T, 1)}
+    forward, reverse = vehicle.thrusters.limits.T * (1 - 1e-9)
+    saturated = np.any((flight.thrusts > forward) | (flight.thrusts < -reverse), axis=1)
+    if flight.follower == "dynamic":
+        strongest = vehicle.motion.max_joint_torque * (1 - 1e-9)
+        saturated |= np.any(np.abs(flight.torques) > strongest, axis=1)
+    jointed = vehicle.joint_count > 0
+    score = Score(
+        follower=flight.follower,
+        length_m=waypoints.length,
+        travelled_m=float(np.linalg.norm(np.diff(flight.track, axis=0), axis=1).sum()),
+        duration_s=float(time[-1]),
+        path_clearance_m=path_clearance,
+        body_clearance_m=float(clearances.min()),
+        max_cross_track_m=float(channels["cross_track_m"].max()),
+        thrust_work_j=float(np.trapezoid(flight.mechanical_power, time)),
+        energy_j=float(np.trapezoid(power, time)),
+        peak_thrust_n=float(np.abs(flight.thrusts).max(initial=0)),
+        peak_torque_nm=float(np.abs(flight.torques).max()) if jointed else None,
+        saturated_s=float(np.trapezoid(saturated.astype(float), time)),
+        max_joint_angle_deg=float(np.degrees(np.abs(trajectory.joints).max())) if jointed else None,
+    )
+    return score, replace(trajectory, channels=channels)
