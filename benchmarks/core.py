@@ -1,0 +1,54 @@
+"""Segment queries, the wreck's cover and the kinematic follower, on one core."""
+
+import numpy as np
+from timing import SHARED, median_seconds, report
+
+from eelpath.environments import load_scene
+from eelpath.environments.surface_cover import cover_surface
+from eelpath.geometry.queries import count_clear
+from eelpath.geometry.tree import Shapes, build_tree
+from eelpath.missions import evaluate, plan
+
+
+def segment_queries() -> None:
+    random = np.random.default_rng(0)
+    spheres = np.column_stack(
+        [random.uniform(-50, 50, (10_000, 3)), random.uniform(0.5, 1.5, 10_000)]
+    )
+    tree, flat = build_tree([Shapes(spheres)]), build_tree([Shapes(spheres)])
+    flat.nodes[0] = 0, len(spheres)  # one leaf: a scan of every sphere
+    starts, spans = random.uniform(-50, 50, (200_000, 3)), random.normal(size=(200_000, 3))
+    ends = starts + 5 * spans / np.linalg.norm(spans, axis=1, keepdims=True)
+    each = median_seconds(lambda: count_clear(tree, starts, ends, 0.5)) / len(starts)
+    scan = median_seconds(lambda: count_clear(flat, starts[:2000], ends[:2000], 0.5)) / 2000
+    report("A 5 m segment among 10,000 spheres", each * 1e6, "µs", 1)
+    print(f"  {scan / each:.0f} times as fast as a compiled scan")
+
+
+def wreck_cover() -> None:
+    if not SHARED.is_dir():
+        print("The wreck is left out: ../shared is not beside the checkout.")
+        return
+    triangles = load_scene(SHARED / "scenes/wreck.toml").obstacles[0].surfaces.triangles
+    a, b, c = triangles.transpose(1, 0, 2)
+    area, tolerance = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2, 0.5
+    report(
+        "Covering the wreck", median_seconds(lambda: cover_surface(triangles, tolerance)), "s", 3
+    )
+    count = len(cover_surface(triangles, tolerance))
+    report(f"Its {count:,} spheres", count / (area / tolerance**2), "x area / tolerance²", 1.5)
+
+
+def follower() -> None:
+    mission = plan("thesis-1")
+    assert mission.waypoints and mission.score and mission.score.duration_s
+    route = mission.waypoints
+    seconds = median_seconds(lambda: evaluate(mission.scene, route, vehicle=mission.vehicle), 21)
+    speed_up = mission.score.duration_s / seconds
+    report("Flying and scoring thesis-1", speed_up, "x real time", 5000, at_least=True)
+
+
+if __name__ == "__main__":
+    segment_queries()
+    wreck_cover()
+    follower()

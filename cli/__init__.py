@@ -1,0 +1,5 @@
+"""The `eelpath` command."""
+
+from .app import main
+
+__all__ = ["main"]

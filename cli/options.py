@@ -1,0 +1,32 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+SceneName = Annotated[str, Argument(metavar="SCENE", help="A scene file, or a built-in scene.")]
+VehicleName = Annotated[
+    str | None,
+    Option("--vehicle", metavar="NAME|FILE", help="The vehicle. Default: the scene's."),
+]
+Follower = Annotated[
+    str, Option("--follower", metavar="kinematic|dynamic", help="How the route is rehearsed.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a setting, as in guidance.lookahead=4."),
+]
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Waypoints (.csv .json) or a picture (.png .svg .pdf). May be repeated.",
+    ),
+]
+TrajectoryFile = Annotated[
+    Path | None, Option("--trajectory", metavar="FILE", help="Write the flown motion as CSV.")
+]
+AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]

@@ -1,0 +1,66 @@
+"""The start, the via points and the goal: whether they can be planned between."""
+
+import numpy as np
+
+from ..environments import Scene
+from ..environments.meshes import Mesh
+from ..files.errors import InputError
+from ..geometry import FreeSpace
+from ..geometry.space import clearances
+from .checker import describe_excess, format_gap, format_point
+
+# Planners keep this much more than the safe radius, so that a path is still safe once it is rounded
+# for a file. Autopilots store latitude and longitude to about a centimetre.
+LOCAL_PADDING = 0.001
+GEODETIC_PADDING = 0.02
+
+
+def stop_names(scene: Scene) -> list[str]:
+    return ["start", *(f"via point {n}" for n in range(1, len(scene.via) + 1)), "goal"]
+
+
+def require_free_stops(scene: Scene, safe_radius: float) -> str:
+    """Refuse a stop that is out of bounds, or in or near an obstacle.
+
+    A later stop that is sealed in a closed mesh is no mistake in the file, only out of reach:
+    that reason is returned.
+    """
+    gaps, obstacles = clearances(scene.surface_tree, scene.stops, scene.stops)
+    sealed = ""
+    for name, stop, gap, index in zip(stop_names(scene), scene.stops, gaps, obstacles):
+        subject = f"{scene.source}: {name} {format_point(np.array(stop))}"
+        if excess := describe_excess(scene, np.array(stop)):
+            raise InputError(f"{subject} {excess}. Move it, or widen the bounds.")
+        solid = scene.enclosing(stop)
+        if isinstance(solid, Mesh) and name != "start" and gap >= safe_radius:
+            sealed = sealed or f"The {name} is sealed inside {solid.name}."
+        elif solid or gap <= 0:
+            raise InputError(
+                f"{subject} is inside {(solid or scene.obstacles[index]).name}, {abs(gap):.2f} m "
+                f"from the nearest surface. Move it at least {safe_radius:g} m clear."
+            )
+        elif gap < safe_radius:
+            raise InputError(
+                f"{subject} is {format_gap(gap, safe_radius)} m from "
+                f"{scene.obstacles[index].name}, inside the safe radius of {safe_radius:g} m. "
+                "Move it, or lower safe_radius."
+            )
+    return sealed
+
+
+def planning_space(scene: Scene, safe_radius: float) -> FreeSpace:
+    """The free space, padded as far as the stops allow."""
+    space = scene.free_space(safe_radius)
+    gaps, obstacles = clearances(space.tree, scene.stops, scene.stops)
+    tightest = int(gaps.argmin())
+    if gaps[tightest] < safe_radius:
+        stop = scene.stops[tightest]
+        true_gap = clearances(scene.surface_tree, stop, stop)[0][0]
+        enough = np.floor((true_gap - safe_radius) * 100) / 100
+        raise InputError(
+            f"{scene.source}: {stop_names(scene)[tightest]} {format_point(np.array(stop))} is "
+            f"{true_gap:.2f} m from {scene.obstacles[obstacles[tightest]].name}, which is enough, "
+            f"but its spheres stand out to {gaps[tightest]:.2f} m. Set its tolerance to {enough:g}."
+        )
+    padding = GEODETIC_PADDING if scene.origin else LOCAL_PADDING
+    return space._replace(radius=float(min(safe_radius + padding, gaps[tightest] - 1e-9)))
