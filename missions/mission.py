@@ -19,6 +19,7 @@ class Mission:
 
     reason: why it is not safe; empty if it is.
     waypoints, speeds: the route, and the speed over ground on the leg that ends at each waypoint.
+    follows_head: the waypoints are for the head's tip, and are safe only if the body follows it.
     raw_path: the planner's path, before the filters.
     trajectory, track: the flown motion, and the positions of the point that the waypoints are for.
     trouble: the points at which it failed, a row each.
@@ -38,6 +39,7 @@ class Mission:
     raw_path: Path | None = None
     waypoints: Path | None = None
     speeds: Floats | None = None
+    follows_head: bool = False
     score: Score | None = None
     trajectory: Trajectory | None = None
     track: Floats | None = None

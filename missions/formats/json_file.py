@@ -36,6 +36,7 @@ def mission_record(mission: Mission) -> dict[str, Any]:
         "safe_radius_m": mission.safe_radius,
         "waypoints": mission.waypoints.points.tolist() if mission.waypoints else [],
         "speeds_m_s": [] if mission.speeds is None else mission.speeds.tolist(),
+        "follows_head": mission.follows_head,
         "score": score,
         "notes": list(mission.notes),
     }
@@ -53,4 +54,5 @@ def read(file: Path, scene: Scene) -> Waypoints:
         speeds = np.array(record.get("speeds_m_s", []), dtype=np.float64)
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{file}: expected 'waypoints', a list of [north, east, down].") from None
-    return Waypoints(points, speeds if speeds.shape == points.shape[:1] else None)
+    speeds = speeds if speeds.shape == points.shape[:1] else None
+    return Waypoints(points, speeds, follows_head=record.get("follows_head") is True)

@@ -10,3 +10,4 @@ class Waypoints(NamedTuple):
 
     points: Floats
     speeds: Floats | None
+    follows_head: bool = False
