@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.compiled import Floats, helper
+from ..geometry.frames import rotate
 from ..geometry.least_squares import damped_least_squares
-from ..geometry.vectors import Vec, cross, sub
-from ..vehicles.dynamics import Model, set_triple, thruster_line
+from ..geometry.vectors import Vec, add, cross, sub
+from ..vehicles.chain import Thrusters
+from ..vehicles.dynamics import Model, set_triple, thruster_line, triple
+from ..vehicles.kinematics import link_origin, link_rotation
 
 # A straight snake cannot roll itself. This caps the thrust spent on trying, at 10 N per N m.
 DAMPING = 0.05
@@ -39,3 +42,26 @@ def allocate(
     set_triple(allocator.wrench, 0, wrench[0])
     set_triple(allocator.wrench, 3, wrench[1])
     damped_least_squares(allocator.matrix, allocator.wrench, DAMPING, thrusts, allocator.work)
+
+
+@helper
+def base_wrench(model: Model, forces: Floats, about: Vec) -> tuple[Vec, Vec]:
+    """The base's part of generalised forces, as the force and moment that `allocate` takes."""
+    rotation = link_rotation(model.poses, 0)
+    force, arm = rotate(rotation, triple(forces, 0)), sub(link_origin(model.poses, 0), about)
+    return force, add(rotate(rotation, triple(forces, 3)), cross(arm, force))
+
+
+@helper
+def limit_thrusts(thrusters: Thrusters, thrusts: Floats) -> bool:
+    """Scale the thrusts alike, keeping the wrench's direction. Returns whether any was over."""
+    share = 1.0
+    for thruster in range(len(thrusts)):
+        reverse = int(thrusts[thruster] < 0.0)
+        if thrusters.limits[thruster, reverse] == 0.0:  # it pushes one way only
+            thrusts[thruster] = 0.0
+        elif share * abs(thrusts[thruster]) > thrusters.limits[thruster, reverse]:
+            share = thrusters.limits[thruster, reverse] / abs(thrusts[thruster])
+    for thruster in range(len(thrusts)):
+        thrusts[thruster] *= share
+    return share < 1.0

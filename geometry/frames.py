@@ -86,3 +86,12 @@ def pitch_of(direction: Vec) -> float:
 def wrap_angle(angle: float) -> float:
     """The same angle in [-pi, pi)."""
     return (angle + math.pi) % math.tau - math.pi
+
+
+@helper
+def attitude_of(rotation: Rotation) -> Vec:
+    """Roll, pitch and yaw. At the vertical, yaw is arbitrary and roll makes up for it."""
+    yaw = heading_of(rotation[0])
+    level_right = (-math.sin(yaw), math.cos(yaw), 0.0)
+    roll = math.atan2(-dot(rotation[2], level_right), dot(rotation[1], level_right))
+    return roll, pitch_of(rotation[0]), yaw

@@ -10,17 +10,22 @@ def damped_least_squares(
 ) -> None:
     """solution = A' (A A' + damping^2 I)^-1 target, which minimises |Ax - b|^2 + |damping x|^2.
 
-    `target` is overwritten. `work` is scratch, square, with a row for each of A's.
+    A tall A is solved as (A' A + damping^2 I)^-1 A' target, which is the same and smaller.
+    `target` is overwritten. `work` is square scratch, at least as large as A's shorter side.
     """
     rows, columns = matrix.shape
-    for i in range(rows):
+    tall = rows > columns
+    for i in range(min(rows, columns)):
         for j in range(i + 1):
             total = damping * damping if i == j else 0.0
-            for k in range(columns):
-                total += matrix[i, k] * matrix[j, k]
+            for k in range(max(rows, columns)):
+                total += matrix[k, i] * matrix[k, j] if tall else matrix[i, k] * matrix[j, k]
             work[i, i - j] = total
-    solve_banded(work, target, rows)
+    if not tall:
+        solve_banded(work, target, rows)
     for k in range(columns):
         solution[k] = 0.0
         for i in range(rows):
             solution[k] += matrix[i, k] * target[i]
+    if tall:
+        solve_banded(work, solution, columns)

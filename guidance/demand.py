@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..control.allocation import Allocator, allocate, new_allocator
+from ..control.allocation import Allocator, allocate, base_wrench, new_allocator
 from ..files.progress import report_progress
 from ..geometry.compiled import Floats, kernel
 from ..geometry.flow import Flow
-from ..geometry.frames import from_attitude, rotate, turn_between, unrotate
-from ..geometry.vectors import add, cross, row, scale, sub
+from ..geometry.frames import from_attitude, turn_between, unrotate
+from ..geometry.vectors import row, scale, sub
 from ..vehicles import Vehicle
-from ..vehicles.dynamics import Model, apply_thrust, inverse_dynamics, new_model, set_triple, triple
-from ..vehicles.kinematics import BASE_FREEDOMS, forward_kinematics, link_point
+from ..vehicles.dynamics import Model, apply_thrust, inverse_dynamics, new_model, set_triple
+from ..vehicles.kinematics import BASE_FREEDOMS, forward_kinematics, guidance_point
 from ..vehicles.sweep import Postures
 from .flight import Flight
 from .trajectory import Trajectory, postures_of
@@ -91,11 +91,8 @@ def _fill_demand(
         forward_kinematics(chain, base, rotation, postures.joints[step], model.poses)
         velocity, forces = demand.velocities[step], demand.forces[step]
         inverse_dynamics(model, velocity, demand.accelerations[step], forces)
-        centre = link_point(model.poses, chain.guidance_link, chain.guidance_point)
-        force = rotate(rotation, triple(forces, 0))
-        moment = add(rotate(rotation, triple(forces, 3)), cross(sub(base, centre), force))
-        thrusts = demand.thrusts[step]
-        allocate(model, allocator, (force, moment), centre, thrusts)
+        centre, thrusts = guidance_point(chain, model.poses), demand.thrusts[step]
+        allocate(model, allocator, base_wrench(model, forces, centre), centre, thrusts)
         # The joints supply what the thrusters do not.
         for freedom in range(len(forces)):
             forces[freedom] = -forces[freedom]

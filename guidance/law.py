@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.compiled import Floats, helper
+from ..geometry.distances import closest_fraction
 from ..geometry.frames import direction_of, from_attitude, heading_of, pitch_of, rotate, unrotate
 from ..geometry.frames import wrap_angle as wrap
 from ..geometry.vectors import (
@@ -18,6 +19,7 @@ from ..geometry.vectors import (
     Vec,
     add,
     along,
+    between,
     clamp,
     distance,
     dot,
@@ -28,6 +30,7 @@ from ..geometry.vectors import (
     sub,
     unit,
 )
+from ..vehicles.vehicle import Motion
 from .route import Route
 
 # The memory of the law. Each smoothed reference is followed by its rate.
@@ -76,15 +79,14 @@ def _switch_legs(route: Route, memory: Floats, position: Vec) -> None:
         if gap > route.tuning.acceptance_radius and memory[FIRST_MISSED] == 0:
             memory[FIRST_MISSED], memory[MISSED_BY] = target, gap
         memory[TARGET] += 1
-        if route.slowdowns[target] != 1.0 or route.tuning.max_slowdown == 1.0:
-            memory[STEADY_TIME] = 0.0
+        memory[STEADY_TIME] = 0.0
 
 
 @helper
 def _line_of_sight(
     route: Route, target: int, position: Vec, velocity: Vec
 ) -> tuple[Vec, float, float]:
-    """The course as a unit vector, the speed over ground, and the distance from the leg's line."""
+    """The course as a unit vector, the speed over ground, and the distance from the route."""
     tuning, waypoint = route.tuning, row(route.points, target)
     leg = sub(waypoint, row(route.points, target - 1))
     frame = from_attitude((0.0, pitch_of(leg), heading_of(leg)))
@@ -104,17 +106,32 @@ def _line_of_sight(
         # Allow for the distance that the lag of the filter will carry the vehicle anyway.
         left = max(-behind - 2.0 * tuning.smoothing * closing, 0.0)
         speed = min(speed, CREEP_SPEED + left / (1.0 + 2.0 * tuning.smoothing))
-    return course, speed, math.hypot(e, h)
+    return course, speed, min(math.hypot(e, h), _from_leg(route, target - 1, position))
 
 
 @helper
-def _nose_direction(route: Route, course: Vec, speed: float, current: Vec) -> Vec:
+def _from_leg(route: Route, end: int, position: Vec) -> float:
+    """Just after a switch, the vehicle is still on the leg before, and not off the route."""
+    a, b = row(route.points, max(end - 1, 0)), row(route.points, end)
+    return distance(position, between(a, b, closest_fraction(a, b, position)))
+
+
+@helper
+def top_ground_speed(motion: Motion, course: Vec, current: Vec) -> float:
+    """The most that the vehicle makes good along a course that it holds; 0 or less if it cannot."""
+    following = dot(current, course)
+    spare = motion.max_speed**2 - dot(current, current) + following**2
+    return following + math.sqrt(spare) if spare > 0.0 else 0.0
+
+
+@helper
+def nose_direction(motion: Motion, course: Vec, speed: float, current: Vec) -> Vec:
     """Crab into the current, by 45 degrees at most if the vehicle can thrust sideways."""
-    if route.motion.level:
+    if motion.level:
         flat = (course[0], course[1], 0.0)
         course, speed, current = unit(flat), speed * norm(flat), (current[0], current[1], 0.0)
     across = along(current, course, -dot(current, course))
-    least = norm(across) if route.motion.hovers else 0.3 * speed
+    least = norm(across) if motion.hovers else 0.3 * speed
     forwards = max(max(speed - dot(current, course), least), 1e-6)
     return unit(sub(scale(course, forwards), across)) if norm(course) > 0.0 else ZERO
 
@@ -163,7 +180,8 @@ def steer(
         pitch = 0.0 if motion.level else _given(route.goal_aim[1], memory[PITCH])
     else:
         course, speed, cross_track = _line_of_sight(route, int(memory[TARGET]), position, velocity)
-        nose = _nose_direction(route, course, speed, current)
+        speed = max(min(speed, top_ground_speed(motion, course, current)), 0.0)
+        nose = nose_direction(motion, course, speed, current)
         if not memory[STARTED]:
             memory[HEADING] = _given(route.start_aim[0], heading_of(nose))
         heading, pitch = _attitude_for(route, nose, memory[HEADING])
@@ -173,7 +191,8 @@ def steer(
 
     wanted_nose = direction_of(heading, pitch)
     alignment = dot(wanted_nose, direction_of(memory[HEADING], memory[PITCH]))
-    if motion.hovers and not motion.level:
+    slowing = route.tuning.max_slowdown > 1.0 or memory[TARGET] == 1
+    if slowing and motion.hovers and not motion.level:
         speed *= max(alignment, 0.0) ** 4  # wait for the nose to come round
     through_water = limit_length(sub(scale(course, speed), current), motion.max_speed)
     surge_axis = direction_of(memory[HEADING], 0.0) if motion.level else wanted_nose

@@ -7,6 +7,7 @@ import numpy as np
 from ..geometry import Path
 from ..geometry.compiled import Floats
 from ..guidance import Score
+from ..guidance.dynamic import fly_dynamic
 from ..guidance.flight import Flight
 from ..guidance.kinematic import fly_kinematic
 from ..guidance.route import build_route
@@ -42,7 +43,8 @@ def judge(task: Task, waypoints: Path, speeds: Floats) -> Mission:
         return replace(mission, waypoints=waypoints, speeds=speeds, score=score)
     aims = (scene.start_heading, scene.start_pitch), (scene.goal_heading, scene.goal_pitch)
     route = build_route(waypoints, speeds, vehicle, task.guidance, aims)
-    return judge_flight(task, waypoints, speeds, check, fly_kinematic(route, vehicle, scene.flow))
+    fly = fly_dynamic if task.follower == "dynamic" else fly_kinematic
+    return judge_flight(task, waypoints, speeds, check, fly(route, vehicle, scene.flow))
 
 
 def judge_flight(

@@ -7,12 +7,13 @@ from ..environments import Scene, load_scene
 from ..files.errors import InputError, suggest
 from ..geometry import Limits
 from ..guidance import Guidance
+from ..guidance.rehearsal import require_dynamics
 from ..vehicles import Vehicle, load_vehicle
 
 SceneSource = Scene | str | os.PathLike[str]
 VehicleSource = Vehicle | str | os.PathLike[str] | None
 
-FOLLOWERS = ("kinematic",)
+FOLLOWERS = ("kinematic", "dynamic")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +37,8 @@ def make_task(
         raise InputError(f"There is no follower '{follower}'. {suggest(follower, FOLLOWERS)}")
     scene = scene if isinstance(scene, Scene) else load_scene(scene)
     vehicle = vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle or scene.vehicle)
+    if follower == "dynamic":
+        require_dynamics(vehicle)
     speed, safe_radius = scene.speed or vehicle.motion.cruise_speed, scene.safe_radius
     if vehicle.link_count and speed > vehicle.motion.max_speed:
         raise InputError(

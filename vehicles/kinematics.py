@@ -82,3 +82,21 @@ def body_poses(chain: Chain, positions: Floats, attitudes: Floats, joints: Float
         rotation = from_attitude(row(attitudes, step))
         forward_kinematics(chain, row(positions, step), rotation, joints[step], poses[step])
     return poses
+
+
+@helper
+def guidance_point(chain: Chain, poses: Floats) -> Vec:
+    return link_point(poses, chain.guidance_link, chain.guidance_point)
+
+
+@helper
+def point_velocity(
+    chain: Chain, poses: Floats, velocity: Floats, link: int, point: Vec
+) -> tuple[Vec, Vec]:
+    """The linear and angular velocity, in north-east-down, of a point that is fixed to `link`."""
+    linear, angular = ZERO, ZERO
+    for freedom in range(BASE_FREEDOMS + link):
+        moving, turning = jacobian_column(chain, poses, freedom, point)
+        linear = along(linear, moving, velocity[freedom])
+        angular = along(angular, turning, velocity[freedom])
+    return linear, angular

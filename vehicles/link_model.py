@@ -43,11 +43,10 @@ def _link_row(
         linear = _about_origin(np.diag(link.linear_drag), centre)
     surge = cylinder.surge_drag * density * math.pi * radius**2 / 2
     roll = cylinder.roll_drag * density * math.pi * length * radius**4 / 2
+    neutral = link.mass if density else 0.0
     return Bodies(
         weights=np.array(GRAVITY * link.mass),
-        buoyancies=np.array(
-            GRAVITY * (link.mass if link.volume is None else density * link.volume)
-        ),
+        buoyancies=np.array(GRAVITY * (neutral if link.volume is None else density * link.volume)),
         mass_centres=np.array(centre),
         buoyancy_centres=np.array(link.center_of_buoyancy or (length / 2, 0.0, 0.0)),
         rigid_inertias=rigid,

@@ -1,0 +1,82 @@
+"""What the dynamic followers share: the simulated vehicle, and the flight made from its log."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..files.errors import InputError
+from ..geometry.compiled import Floats, helper
+from ..geometry.flow import Flow
+from ..vehicles import Vehicle
+from ..vehicles.dynamics import Model, new_model
+from ..vehicles.simulation import Servos, Solver, State, new_servos, new_solver, new_state
+from .flight import FIRST_CHANNEL, LOG_WIDTH, TRACK, Flight, logged_trajectory
+
+STEP_SECONDS = 0.01
+# Further columns of the log: the power, and then joint angles, joint torques and thrusts.
+POWER, FIRST_JOINT = LOG_WIDTH, LOG_WIDTH + 1
+
+
+class DivergenceError(Exception):
+    """The simulation blew up, so its flight means nothing."""
+
+
+class Rig(NamedTuple):
+    model: Model
+    state: State
+    servos: Servos
+    solver: Solver
+    thrusts: Floats
+
+
+def require_dynamics(vehicle: Vehicle) -> None:
+    if not vehicle.motion.hovers or not len(vehicle.thrusters.links):
+        raise InputError(
+            f"{vehicle.name} does not steer by thrusters, and fins are not modelled. "
+            "Use the kinematic follower."
+        )
+
+
+def new_rig(vehicle: Vehicle, flow: Flow) -> Rig:
+    thrusts = np.zeros(len(vehicle.thrusters.links))
+    return Rig(
+        new_model(vehicle, flow),
+        new_state(vehicle),
+        new_servos(vehicle),
+        new_solver(vehicle),
+        thrusts,
+    )
+
+
+def log_width(rig: Rig) -> int:
+    return FIRST_JOINT + 2 * len(rig.state.joints) + len(rig.thrusts)
+
+
+@helper
+def log_actuators(row: Floats, rig: Rig, power: float) -> None:
+    joints = len(rig.state.joints)
+    row[POWER] = power
+    for joint in range(joints):
+        row[FIRST_JOINT + joint] = rig.state.joints[joint]
+        row[FIRST_JOINT + joints + joint] = rig.servos.torques[joint]
+    for thruster in range(len(rig.thrusts)):
+        row[FIRST_JOINT + 2 * joints + thruster] = rig.thrusts[thruster]
+
+
+def rehearsed_flight(rig: Rig, log: Floats, interval: float, diverged: bool, fault: str) -> Flight:
+    if diverged:
+        raise DivergenceError(
+            f"The simulation diverged at {len(log) * interval:.1f} s, so there is no score. "
+            "Check the vehicle's inertia, drag and autopilot gains."
+        )
+    count = len(rig.state.joints)
+    joints, torques, thrusts = np.split(log[:, FIRST_JOINT:], [count, 2 * count], axis=1)
+    return Flight(
+        follower="dynamic",
+        trajectory=logged_trajectory(log, interval, joints),
+        track=log[:, TRACK:FIRST_CHANNEL],
+        thrusts=thrusts,
+        torques=torques,
+        mechanical_power=log[:, POWER],
+        fault=fault,
+    )
