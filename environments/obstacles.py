@@ -9,6 +9,9 @@ from ..geometry.compiled import Floats
 from ..geometry.tree import Shapes
 from ..geometry.vectors import Vec
 
+NO_EXTENT = np.full((2, 3), np.nan)
+ANYWHERE = np.array([[-np.inf] * 3, [np.inf] * 3])
+
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 _SIDES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
 _FACES = [face for a, b, c, d in _SIDES for face in ((a, b, c), (a, c, d))]
@@ -30,11 +33,15 @@ class Obstacle:
         return False
 
     def extent(self) -> Floats:
-        """The low and the high corner of a box round it."""
+        """The low and the high corner of a box round it; NaN in a direction where it has no end."""
         spheres, triangles = self.surfaces
         centres, radii = spheres[:, :3], spheres[:, 3:]
         points = np.vstack([centres - radii, centres + radii, triangles.reshape(-1, 3)])
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else NO_EXTENT
+
+    def water(self) -> Floats:
+        """The low and the high corner of a box outside which it leaves nothing to search."""
+        return ANYWHERE
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +58,11 @@ class Box(Obstacle):
 
 def box_triangles(centre: Floats, size: Floats, axes: Floats) -> Floats:
     return ((_CORNERS * size) @ axes + centre)[_FACES]
+
+
+def wall_triangles(starts: Floats, ends: Floats, top: float) -> Floats:
+    """Upright walls from each edge to the level `top`."""
+    above_starts, above_ends = starts.copy(), ends.copy()
+    above_starts[:, 2] = above_ends[:, 2] = top
+    corners = starts, ends, above_ends, starts, above_ends, above_starts
+    return np.stack(corners, axis=1).reshape(-1, 3, 3)

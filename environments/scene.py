@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry import FreeSpace
+from ..geometry.compiled import Floats
 from ..geometry.flow import Flow
 from ..geometry.tree import Tree, build_tree
 from ..geometry.vectors import Vec, as_vec
-from .obstacles import Obstacle
+from .obstacles import ANYWHERE, NO_EXTENT, Obstacle
 from .origin import Origin
 
 UNBOUNDED = as_vec([-math.inf] * 3), as_vec([math.inf] * 3)
@@ -69,13 +70,20 @@ class Scene:
 
     def search_box(self, safe_radius: float) -> tuple[Vec, Vec]:
         """The bounds; where there are none, a generous box round the stops and obstacles."""
-        points = np.array(self.stops)
-        if self.obstacles:
-            points = np.vstack([points, self.surface_tree.boxes[0].reshape(2, 3)])
-        room = max(10.0, 4 * safe_radius, 0.25 * float(np.ptp(points, axis=0).max()))
-        generous = np.array([points.min(axis=0) - room, points.max(axis=0) + room])
-        low, high = np.where(np.isfinite(self.bounds), self.bounds, generous)
+        extents, waters = self._extents
+        points = np.vstack([self.stops, np.clip(extents, *self.bounds)])
+        low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+        room = max(10.0, 4 * safe_radius, 0.25 * float((high - low).max()))
+        generous = np.clip(np.clip([low - room, high + room], *waters), *self.bounds)
+        low, high = np.where(np.isfinite(self.bounds).all(axis=0), self.bounds, generous)
         return as_vec(low), as_vec(high)
+
+    @cached_property
+    def _extents(self) -> tuple[Floats, Floats]:
+        """The corners of every obstacle, and those of the water that they all leave."""
+        extents = np.vstack([NO_EXTENT, *(obstacle.extent() for obstacle in self.obstacles)])
+        waters = np.array([ANYWHERE, *(obstacle.water() for obstacle in self.obstacles)])
+        return extents, np.array([waters[:, 0].max(axis=0), waters[:, 1].min(axis=0)])
 
     def enclosing(self, point: Vec) -> Obstacle | None:
         """The box, closed mesh or other solid that the point is inside, if any."""

@@ -11,6 +11,8 @@ FORMAT = 1
 Triple = tuple[float, float, float]
 Range = tuple[float, float]
 Distance = Annotated[float, Meta(ge=0)]
+Latitude = Annotated[float, Meta(ge=-90, le=90)]
+Longitude = Annotated[float, Meta(ge=-180, le=360)]
 Pitch = Annotated[float, Meta(ge=-90, le=90)]
 
 
@@ -21,9 +23,15 @@ class BoundsEntry(Entry):
 
 
 class PlaceEntry(Entry):
-    lat: Annotated[float, Meta(ge=-90, le=90)]
-    lon: Annotated[float, Meta(ge=-180, le=360)]
+    lat: Latitude
+    lon: Longitude
     depth: float = 0.0
+
+
+class StopEntry(Entry):
+    lat: Latitude
+    lon: Longitude
+    depth: float
 
 
 class SphereEntry(Entry):
@@ -50,18 +58,27 @@ class MeshEntry(Entry):
     tolerance: Distance | None = None
 
 
+class SeabedEntry(Entry):
+    file: str | None = None
+    depth: Annotated[float, Meta(gt=0)] | None = None
+    crs: str | None = None
+    positive: str | None = None
+    units: str | None = None
+    variable: str | None = None
+
+
 class CurrentEntry(Entry):
     down: float
     velocity: Triple
 
 
 class SceneFile(Entry):
-    start: Triple
-    goal: Triple
+    start: Triple | StopEntry
+    goal: Triple | StopEntry
     format: int = FORMAT
     name: str | None = None
     vehicle: str = "eelume"
-    via: list[Triple] = []
+    via: list[Triple | StopEntry] = []
     start_heading: float | None = None
     start_pitch: Pitch | None = None
     goal_heading: float | None = None
@@ -75,4 +92,5 @@ class SceneFile(Entry):
     spheres: list[SpheresEntry] = []
     box: list[BoxEntry] = []
     mesh: list[MeshEntry] = []
+    seabed: SeabedEntry | None = None
     current: list[CurrentEntry] = []

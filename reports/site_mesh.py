@@ -4,13 +4,15 @@ from functools import cache
 
 import numpy as np
 
+from ..files.documents import MAX_MAGNITUDE
 from ..geometry.compiled import Floats
 from ..geometry.tree import Shapes
 
 
 def display_triangles(shapes: Shapes, budget: int) -> Floats:
     """At most about `budget` triangles that look like the shapes."""
-    return np.concatenate([_thin(shapes.triangles, budget), _balls(shapes.spheres, budget)])
+    finite = shapes.triangles[np.abs(shapes.triangles[:, 0, 0]) <= MAX_MAGNITUDE]
+    return np.concatenate([_thin(finite, budget), _balls(shapes.spheres, budget)])
 
 
 def _balls(spheres: Floats, budget: int) -> Floats:
