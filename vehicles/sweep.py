@@ -15,11 +15,12 @@ from ..geometry.compiled import Floats, Ints, helper, kernel
 from ..geometry.frames import from_attitude, turn_between
 from ..geometry.queries import nearest
 from ..geometry.tree import OWNER, Tree
-from ..geometry.vectors import distance, norm, row
+from ..geometry.vectors import distance, norm, row, set_row
 from .chain import Chain
 from .kinematics import forward_kinematics, link_origin, link_tip
 
 STEPS_PER_SLICE = 5000
+REAR, FRONT = 0, 1
 
 
 class Postures(NamedTuple):
@@ -47,22 +48,27 @@ def sweep_hull(tree: Tree, chain: Chain, postures: Postures) -> Sweep:
 
 
 @helper
-def hull_travel(chain: Chain, postures: Postures, before: int, after: int) -> float:
-    """An upper bound on how far any point of any link's axis travels between two steps."""
-    travel, reach = 0.0, 0.0
-    for link in range(len(chain.lengths) - 1, -1, -1):
-        reach = max(reach, chain.lengths[link])
-        if link > 0:
-            travel += reach * abs(
-                postures.joints[after, link - 1] - postures.joints[before, link - 1]
-            )
-            reach += norm(row(chain.offsets, link))
-    _, angle = turn_between(
-        from_attitude(row(postures.attitudes, before)),
-        from_attitude(row(postures.attitudes, after)),
-    )
-    shift = distance(row(postures.positions, before), row(postures.positions, after))
-    return travel + reach * angle + shift
+def step_to(chain: Chain, postures: Postures, step: int, poses: Floats, ends: Floats) -> float:
+    """Fill `poses`, and `ends` with each link's rear and front, for a step.
+
+    If `ends` held the step before, returns a bound on how far any point of a link's axis has
+    travelled. That is the longest chord, plus half the largest second derivative along the way,
+    which turns that add up to S keep under 1.5 S^2 times the body's length.
+    """
+    rotation, before = from_attitude(row(postures.attitudes, step)), max(step - 1, 0)
+    forward_kinematics(chain, row(postures.positions, step), rotation, postures.joints[step], poses)
+    _, turning = turn_between(from_attitude(row(postures.attitudes, before)), rotation)
+    for joint in range(postures.joints.shape[1]):
+        turning += abs(postures.joints[step, joint] - postures.joints[before, joint])
+    chord, reach, length = 0.0, 0.0, 0.0
+    for link in range(len(poses)):
+        reach += norm(row(chain.offsets, link))
+        length = max(length, reach + chain.lengths[link])
+        pair, rear, front = ends[link], link_origin(poses, link), link_tip(chain, poses, link)
+        chord = max(chord, distance(rear, row(pair, REAR)), distance(front, row(pair, FRONT)))
+        set_row(pair, REAR, rear)
+        set_row(pair, FRONT, front)
+    return chord + 0.75 * length * turning**2
 
 
 @kernel
@@ -70,24 +76,21 @@ def _sweep_steps(
     tree: Tree, chain: Chain, postures: Postures, sweep: Sweep, first: int, end: int
 ) -> None:
     links = len(chain.lengths)
-    poses = np.empty((links, 4, 3))
+    poses, ends = np.empty((links, 4, 3)), np.zeros((links, 2, 3))
     # Bounds on each link's clearance, carried from step to step, spare most of the queries.
     floors, ceilings = np.empty(links), np.empty(links)
     for link in range(links):
         floors[link], ceilings[link] = -math.inf, math.inf
     leader, before, begin = 0, math.inf, max(first - 1, 0)
     for step in range(begin, end):
-        rotation = from_attitude(row(postures.attitudes, step))
-        position = row(postures.positions, step)
-        forward_kinematics(chain, position, rotation, postures.joints[step], poses)
-        travel = hull_travel(chain, postures, max(step - 1, 0), step)
+        travel = step_to(chain, postures, step, poses, ends)
         least, obstacle, first_tried = math.inf, -1, leader
         for turn in range(links):
             link = (first_tried + turn) % links
             floors[link] -= travel
             ceilings[link] += travel + 1e-6
             if floors[link] < least:
-                tail, tip = link_origin(poses, link), link_tip(chain, poses, link)
+                tail, tip = row(ends[link], REAR), row(ends[link], FRONT)
                 gap, primitive = nearest(tree, tail, tip, ceilings[link] + chain.radii[link])
                 floors[link] = ceilings[link] = gap - chain.radii[link]
                 if floors[link] < least:
