@@ -10,7 +10,9 @@ from .options import AsJson, Follower, Outputs, SceneName, Settings, TrajectoryF
 
 def evaluate(
     scene: SceneName,
-    waypoints: Annotated[str, Argument(metavar="WAYPOINTS", help="A waypoint file.")],
+    waypoints: Annotated[
+        str, Argument(metavar="WAYPOINTS", help="A waypoint file, in any format of -o.")
+    ],
     follower: Follower = "kinematic",
     vehicle: VehicleName = None,
     settings: Settings = None,
@@ -26,12 +28,13 @@ def evaluate(
     from .delivery import Delivery
 
     (guidance,) = apply_settings([Guidance()], settings or [])
-    delivery = Delivery(outputs or [], trajectory, as_json, inputs=[scene, vehicle, waypoints])
-    began = time.perf_counter()
-    site = load_scene(scene)
-    delivery.require_possible(site)
-    load_seconds = time.perf_counter() - began
-    mission = missions.evaluate(
-        site, waypoints, vehicle=vehicle, follower=follower, guidance=guidance
-    )
-    delivery.deliver(mission, load_seconds)
+    inputs = [scene, vehicle, waypoints]
+    with Delivery(outputs or [], trajectory, as_json, inputs) as delivery:
+        began = time.perf_counter()
+        site = load_scene(scene)
+        delivery.require_possible(site)
+        load_seconds = time.perf_counter() - began
+        mission = missions.evaluate(
+            site, waypoints, vehicle=vehicle, follower=follower, guidance=guidance
+        )
+        delivery.deliver(mission, load_seconds)

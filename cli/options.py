@@ -23,7 +23,8 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Waypoints (.csv .json) or a picture (.png .svg .pdf). May be repeated.",
+        help="Waypoints (.csv .json .plan .waypoints .mcap .mat .geojson .kml), or a picture or "
+        "report such as .png. May be repeated.",
     ),
 ]
 TrajectoryFile = Annotated[

@@ -1,6 +1,7 @@
 """The record of a planned or evaluated mission."""
 
 import os
+import pathlib
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -61,7 +62,10 @@ class Mission:
         return mission_record(self)
 
     def save(self, file: str | os.PathLike[str]) -> None:
-        """Write a waypoint file, in the format that the extension names. Refused unless safe."""
-        from .formats import save_mission
+        """Write a waypoint file, in the format that the extension names.
 
-        save_mission(self, file)
+        Refused unless the mission is safe, and still is when read back from the file.
+        """
+        from .saving import save_mission
+
+        save_mission(self, [pathlib.Path(file)])

@@ -1,35 +1,137 @@
 """Waypoints as CSV."""
 
+import math
+import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from ...environments import Scene
-from ...files.atomic import write_text
+from ...files.documents import MAX_DOCUMENT_BYTES
 from ...files.errors import InputError
-from ...files.tables import format_table, read_table
+from ...files.tables import read_table
+from ...files.text import read_text
+from ...geometry.compiled import Floats
 from ..mission import Mission
+from .geodetic import to_points
 from .waypoints import Waypoints
 
-POSITION = ("north_m", "east_m", "down_m")
+LOCAL, GEODETIC = ("north_m", "east_m", "down_m"), ("lat_deg", "lon_deg", "depth_m")
+SPEED = "speed_m_s"
+HEADINGS = {
+    "north_m": ("north", "northing", "northing_m"),
+    "east_m": ("east", "easting", "easting_m"),
+    "down_m": ("down",),
+    "depth_m": ("depth",),
+    "up_m": ("up",),
+    "x_m": ("x",),
+    "y_m": ("y",),
+    "z_m": ("z",),
+    "lat_deg": ("lat", "latitude", "latitude_deg"),
+    "lon_deg": ("lon", "long", "lng", "longitude", "longitude_deg"),
+    "alt_m": ("alt", "altitude", "altitude_m"),
+    SPEED: ("speed", "speed_mps"),
+}
+# The first that a file has is read.
+LAYOUTS = (
+    LOCAL,
+    ("north_m", "east_m", "depth_m"),
+    ("north_m", "east_m", "up_m"),
+    GEODETIC,
+    ("x_m", "y_m", "z_m"),
+    ("x_m", "y_m", "depth_m"),
+    ("lat_deg", "lon_deg", "alt_m"),
+)
+# Two sets of columns further apart than this, in metres, are not the same route.
+AGREEMENT = 0.25
 
 
-def write(mission: Mission, file: Path) -> None:
+def encode(mission: Mission, file: Path) -> bytes:
+    """Every digit is kept, so that the file holds the very numbers that were checked."""
     points = np.array(mission.waypoints)
-    columns = dict(zip(POSITION, points.T)) | {"speed_m_s": np.array(mission.speeds)}
+    headings, rows = [*LOCAL, SPEED], np.column_stack([points, np.array(mission.speeds)])
     if origin := mission.scene.origin:
-        columns |= zip(("lat_deg", "lon_deg", "depth_m"), origin.to_geodetic(points).T)
-    write_text(file, format_table(columns, decimals=8))
+        headings += GEODETIC
+        rows = np.column_stack([rows, origin.to_geodetic(points).round(9)])
+    lines = [headings, *(map(repr, row) for row in (rows + 0.0).tolist())]
+    return "".join(",".join(line) + "\n" for line in lines).encode()
 
 
 def read(file: Path, scene: Scene) -> Waypoints:
-    names = {name: [name.removesuffix("_m")] for name in POSITION} | {"speed_m_s": ["speed"]}
-    table = read_table(file, names, POSITION)
-    speeds = table.columns.get("speed_m_s")
+    layout, *others = _layouts(file)
+    table = read_table(file, {name: HEADINGS[name] for name in (*layout, SPEED)}, layout)
+    points = _points(table.columns, layout, scene, file)
+    speeds = table.columns.get(SPEED)
     if speeds is not None and np.any(speeds[1:] <= 0):
-        raise InputError(
-            f"{file}, line {table.lines[1:][speeds[1:] <= 0][0]}: give a speed above 0."
-        )
-    if speeds is not None and len(speeds) > 1:
-        speeds[0] = speeds[1]
-    return Waypoints(np.column_stack([table.columns[name] for name in POSITION]), speeds)
+        line = table.lines[1:][speeds[1:] <= 0][0]
+        raise InputError(f"{file}, line {line}: give a speed above 0, for the leg that ends here.")
+    notes = []
+    if layout[0] == "x_m":
+        _require_north_first(points, scene, file)
+        notes.append(f"Read x as north and y as east{', with z down' * ('z_m' in layout)}.")
+    if GEODETIC in others and scene.origin:
+        notes += _disagreement(points, scene, file)
+    return Waypoints(points, speeds, notes=tuple(notes))
+
+
+def _layouts(file: Path) -> list[tuple[str, str, str]]:
+    """Those that the header row offers."""
+    known = {_plain(alias): name for name, others in HEADINGS.items() for alias in (name, *others)}
+    for line in read_text(file, MAX_DOCUMENT_BYTES).split("\n", 100)[:100]:
+        cells = re.split(r"[,;\t|]" if re.search(r"[,;\t|]", line) else r"\s+", line)
+        present = {known.get(_plain(cell)) for cell in cells}
+        if layouts := [layout for layout in LAYOUTS if present.issuperset(layout)]:
+            return layouts
+    raise InputError(
+        f"{file}: found no header row that names the columns. Head them north, east, down or "
+        "x, y, z, in metres, or lat, lon, depth."
+    )
+
+
+def _plain(heading: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", heading.lower())
+
+
+def _points(
+    columns: dict[str, Floats], layout: tuple[str, str, str], scene: Scene, file: Path
+) -> Floats:
+    rows = np.column_stack([columns[name] for name in layout])
+    if layout[2] in ("up_m", "alt_m"):
+        rows[:, 2] *= -1
+    if layout[0] == "lat_deg":
+        return to_points(rows, scene, file)
+    if layout[2] == "depth_m" and scene.origin:
+        rows[:, 2] -= scene.origin.depth
+    return rows
+
+
+def _require_north_first(points: Floats, scene: Scene, file: Path) -> None:
+    """Refuse x, y and z that join the scene's start and goal only when read another way."""
+
+    def joins(route: Floats) -> bool:
+        return max(math.dist(route[0], scene.start), math.dist(route[-1], scene.goal)) < AGREEMENT
+
+    swapped = points[:, [1, 0, 2]]
+    for names, route in (
+        ("east, north, down", swapped),
+        ("north, east, up", points * (1, 1, -1)),
+        ("east, north, up", swapped * (1, 1, -1)),
+    ):
+        if joins(route) and not joins(points):
+            raise InputError(
+                f"{file}: x, y, z mean north, east, down, but this route joins the scene's start "
+                f"and goal only as {names}. Head the columns with those words."
+            )
+
+
+def _disagreement(points: Floats, scene: Scene, file: Path) -> list[str]:
+    gap = math.inf
+    with suppress(InputError):
+        table = read_table(file, {name: HEADINGS[name] for name in GEODETIC}, GEODETIC)
+        others = _points(table.columns, GEODETIC, scene, file)
+        if others.shape == points.shape:
+            gap = np.linalg.norm(others - points, axis=1).max()
+    if gap < AGREEMENT:
+        return []
+    return ["Only north and east were checked: latitude, longitude and depth give another route."]

@@ -6,14 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ...environments import Scene
-from ...files.atomic import write_text
 from ...files.documents import parse_document, require_format
 from ...files.errors import InputError
 from ..mission import Mission
-from .waypoints import Waypoints
+from .slow_regions import describe_slow_regions
+from .waypoints import Waypoints, as_numbers, one_each
 
 FORMAT = 1
 
@@ -36,23 +34,22 @@ def mission_record(mission: Mission) -> dict[str, Any]:
         "safe_radius_m": mission.safe_radius,
         "waypoints": mission.waypoints.points.tolist() if mission.waypoints else [],
         "speeds_m_s": [] if mission.speeds is None else mission.speeds.tolist(),
+        **describe_slow_regions(mission),
         "follows_head": mission.follows_head,
         "score": score,
         "notes": list(mission.notes),
     }
 
 
-def write(mission: Mission, file: Path) -> None:
-    write_text(file, json.dumps(mission_record(mission), indent=1, allow_nan=False) + "\n")
+def encode(mission: Mission, file: Path) -> bytes:
+    return (json.dumps(mission_record(mission), indent=1, allow_nan=False) + "\n").encode()
 
 
 def read(file: Path, scene: Scene) -> Waypoints:
-    record = parse_document(file)
+    record = {key.strip().lower(): value for key, value in parse_document(file).items()}
     require_format(record, FORMAT, file)
-    try:
-        points = np.array(record["waypoints"], dtype=np.float64)
-        speeds = np.array(record.get("speeds_m_s", []), dtype=np.float64)
-    except (KeyError, TypeError, ValueError):
-        raise InputError(f"{file}: expected 'waypoints', a list of [north, east, down].") from None
-    speeds = speeds if speeds.shape == points.shape[:1] else None
+    if "waypoints" not in record:
+        raise InputError(f"{file}: expected 'waypoints', a list of [north, east, down].")
+    points = as_numbers(record["waypoints"], f"{file}: waypoints", 3)
+    speeds = one_each(record.get("speeds_m_s") or None, len(points), f"{file}: speeds_m_s")
     return Waypoints(points, speeds, follows_head=record.get("follows_head") is True)

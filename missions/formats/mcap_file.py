@@ -1,0 +1,130 @@
+"""ROS 2: one `nav_msgs/msg/Path` in an MCAP file, in the east-north-up frame `map`."""
+
+import importlib.util
+import math
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...environments import Scene
+from ...files.errors import InputError
+from ...files.text import require_file
+from ...geometry.compiled import Floats
+from ..mission import Mission
+from .waypoints import Waypoints, as_numbers, one_each
+
+PATH_TOPIC, PATH_TYPE = "/path", "nav_msgs/msg/Path"
+SPEEDS_TOPIC, SPEEDS_TYPE = "/path/speeds", "std_msgs/msg/Float64MultiArray"
+FIXED_FRAMES = ("map", "odom", "world")
+MAX_BAG_BYTES = 2_000_000_000
+
+
+def require_rosbags(file: Path) -> None:
+    if importlib.util.find_spec("rosbags") is None:
+        raise InputError(f'{file}: ROS files need the ros extra. Run: pip install ".[ros]"')
+
+
+def encode(mission: Mission, file: Path) -> bytes:
+    store = _typestore(file)
+    from rosbags.rosbag2 import StoragePlugin, Writer
+
+    types, speeds = store.types, np.array(mission.speeds)
+    messages = [(PATH_TOPIC, PATH_TYPE, _path_message(types, np.array(mission.waypoints)))]
+    # A Path has no speeds, so any but the usual one need a topic of their own.
+    if np.any(speeds != (mission.scene.speed or mission.vehicle.motion.cruise_speed)):
+        layout = types["std_msgs/msg/MultiArrayLayout"]([], 0)
+        messages.append((SPEEDS_TOPIC, SPEEDS_TYPE, types[SPEEDS_TYPE](layout, speeds)))
+    with tempfile.TemporaryDirectory() as folder:
+        bag = Path(folder) / "mission"
+        with Writer(bag, version=8, storage_plugin=StoragePlugin.MCAP) as writer:
+            for topic, kind, message in messages:
+                connection = writer.add_connection(topic, kind, typestore=store)
+                writer.write(connection, 0, store.serialize_cdr(message, kind))
+        return next(bag.glob("*.mcap")).read_bytes()
+
+
+def _path_message(types: Any, points: Floats) -> Any:
+    """Each pose looks along the leg that leaves it, and the last as the one before."""
+    header = types["std_msgs/msg/Header"](types["builtin_interfaces/msg/Time"](0, 0), "map")
+    positions = _swap_frame(points)
+    poses, yaw, pitch = [], 0.0, 0.0
+    for index, position in enumerate(positions.tolist()):
+        if index + 1 < len(positions):
+            east, north, up = positions[index + 1] - position
+            yaw = math.atan2(north, east) if math.hypot(east, north) > 1e-6 else yaw
+            pitch = math.atan2(-up, math.hypot(east, north))
+        (sy, cy), (sp, cp) = ((math.sin(a / 2), math.cos(a / 2)) for a in (yaw, pitch))
+        pose = types["geometry_msgs/msg/Pose"](
+            types["geometry_msgs/msg/Point"](*position),
+            types["geometry_msgs/msg/Quaternion"](-sy * sp, cy * sp, sy * cp, cy * cp),
+        )
+        poses.append(types["geometry_msgs/msg/PoseStamped"](header, pose))
+    return types[PATH_TYPE](header, poses)
+
+
+def read(file: Path, scene: Scene) -> Waypoints:
+    latest, counts = _latest_messages(file)
+    topics = [topic for topic, message in latest.items() if message.__msgtype__ == PATH_TYPE]
+    if len(topics) != 1:
+        found = ", ".join(topics) or "none"
+        raise InputError(f"{file}: expected one topic of type {PATH_TYPE}, and found {found}.")
+    topic, notes = topics[0], []
+    poses, frame = latest[topic].poses, latest[topic].header.frame_id.strip("/")
+    positions = [pose.pose.position for pose in poses]
+    points = as_numbers([(p.x, p.y, p.z) for p in positions], f"{file}: the poses of {topic}", 3)
+    if frame.removesuffix("_ned") not in FIXED_FRAMES:
+        raise InputError(
+            f"{file}: {topic} is in the frame '{frame}', whose place in the scene is not known. "
+            "Transform it to 'map'."
+        )
+    if frame != "map":
+        axes = "north, east, down" if frame.endswith("_ned") else "east, north, up"
+        notes.append(f"Read the frame '{frame}' as {axes} from the scene's [0, 0, 0].")
+    if counts[topic] > 1:
+        notes.append(f"Read the last of the {counts[topic]} paths on {topic}.")
+    given = latest[SPEEDS_TOPIC].data if SPEEDS_TOPIC in latest else None
+    speeds = one_each(given, len(points), f"{file}: {SPEEDS_TOPIC}")
+    points = points if frame.endswith("_ned") else _swap_frame(points)
+    return Waypoints(points, speeds, notes=tuple(notes))
+
+
+def _latest_messages(file: Path) -> tuple[dict[str, Any], dict[str, int]]:
+    """For each topic of paths or speeds, its last message and how many it has."""
+    require_file(file, MAX_BAG_BYTES)
+    store = _typestore(file)
+    from rosbags.rosbag2.storage_mcap import McapReader
+
+    raw, counts, reader = {}, {}, McapReader(file)
+    try:
+        reader.open()
+        try:
+            wanted = [
+                each
+                for each in reader.connections
+                if each.msgtype == PATH_TYPE
+                or (each.topic, each.msgtype) == (SPEEDS_TOPIC, SPEEDS_TYPE)
+            ]
+            for connection, _, data in reader.messages(wanted) if wanted else ():
+                raw[connection.topic] = data, connection.msgtype
+                counts[connection.topic] = counts.get(connection.topic, 0) + 1
+        finally:
+            reader.close()
+        return {topic: store.deserialize_cdr(*message) for topic, message in raw.items()}, counts
+    except Exception as error:  # A damaged file can fail anywhere in the reader.
+        raise InputError(
+            f"{file}: damaged, or not an MCAP file of ROS 2 ({error}). Record or export it again."
+        ) from None
+
+
+def _typestore(file: Path) -> Any:
+    require_rosbags(file)
+    from rosbags.typesys import Stores, get_typestore
+
+    return get_typestore(Stores.ROS2_HUMBLE)
+
+
+def _swap_frame(points: Floats) -> Floats:
+    """North-east-down to east-north-up, or back."""
+    return points[:, [1, 0, 2]] * (1, 1, -1) + 0.0
