@@ -22,6 +22,8 @@ NO_POSITION, RELATIVE_ALTITUDE = 2, 3
 STEPS_PER_UNIT = np.array([1e7, 1e7, 100.0])
 # An altitude of 0 means "keep the present depth" to older firmware.
 SHALLOWEST = 0.1
+# Older and newer firmware ignore a change to a speed under these, in m/s (WPNAV_WP_SPEED_MIN).
+LEAST_SPEEDS = (0.2, 0.1)
 
 _NEIGHBOURS = np.array(list(itertools.product((0, -1, 1), repeat=3)))
 
@@ -55,7 +57,9 @@ def mission_items(mission: Mission, file: Path) -> list[Item]:
     items, present = [], math.nan
     for steps, speed in zip(_stored(points, scene, file), speeds.round(6).tolist()):
         if speed != present:
-            items.append((CHANGE_SPEED, NO_POSITION, (1, speed, -1, 0, 0, 0, 0)))
+            # By way of each least speed, so that firmware slows as far as it can.
+            for stage in (*(least for least in LEAST_SPEEDS if speed < least < present), speed):
+                items.append((CHANGE_SPEED, NO_POSITION, (1, stage, -1, 0, 0, 0, 0)))
         items.append((WAYPOINT, RELATIVE_ALTITUDE, (0, 0, 0, 0, *_as_written(steps))))
         present = speed
     return [Item(number, *item) for number, item in enumerate(items, 1)]

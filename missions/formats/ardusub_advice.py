@@ -8,7 +8,7 @@ from ...files.progress import log
 from ...geometry.compiled import Floats
 from ...geometry.space import clearances
 from ..mission import Mission
-from .ardusub import CHANGE_SPEED, SHALLOWEST, mission_items
+from .ardusub import CHANGE_SPEED, LEAST_SPEEDS, SHALLOWEST, mission_items
 from .slow_regions import route_of
 
 DEFAULT_RADIUS = 2.0
@@ -21,6 +21,11 @@ def advise(mission: Mission, file: Path) -> None:
     items = mission_items(mission, file)
     slowest = min(item.params[1] for item in items if item.command == CHANGE_SPEED)
     log.info(f"{file}: {assumptions(mission, slowest)}")
+    if slowest < max(LEAST_SPEEDS):
+        log.warning(
+            f"{file}: ArduSub may go no slower than {min(LEAST_SPEEDS):g} m/s, or "
+            f"{max(LEAST_SPEEDS):g} on older firmware, and this mission asks for {slowest:.2g}."
+        )
     if warning := corner_warning(mission):
         log.warning(f"{file}: {warning}")
     for board, capacity in BOARD_ITEMS.items():

@@ -1,7 +1,6 @@
 """Waypoints as CSV."""
 
 import math
-import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import numpy as np
 from ...environments import Scene
 from ...files.documents import MAX_DOCUMENT_BYTES
 from ...files.errors import InputError
+from ...files.layout import MAX_TITLE_LINES, Layout, find_layout
 from ...files.tables import read_table
 from ...files.text import read_text
 from ...geometry.compiled import Floats
@@ -34,7 +34,7 @@ HEADINGS = {
     SPEED: ("speed", "speed_mps"),
 }
 # The first that a file has is read.
-LAYOUTS = (
+COLUMN_SETS = (
     LOCAL,
     ("north_m", "east_m", "depth_m"),
     ("north_m", "east_m", "up_m"),
@@ -43,6 +43,7 @@ LAYOUTS = (
     ("x_m", "y_m", "depth_m"),
     ("lat_deg", "lon_deg", "alt_m"),
 )
+MEND = "Head the columns north, east, down or x, y, z, in metres, or lat, lon, depth."
 # Two sets of columns further apart than this, in metres, are not the same route.
 AGREEMENT = 0.25
 
@@ -59,49 +60,51 @@ def encode(mission: Mission, file: Path) -> bytes:
 
 
 def read(file: Path, scene: Scene) -> Waypoints:
-    layout, *others = _layouts(file)
-    table = read_table(file, {name: HEADINGS[name] for name in (*layout, SPEED)}, layout)
-    points = _points(table.columns, layout, scene, file)
+    header = _header(file)
+    offered = [names for names in COLUMN_SETS if header.columns.keys() >= set(names)]
+    if not offered:
+        raise InputError(
+            f"{file}, line {header.lines_above}: the header gives only "
+            f"{', '.join(header.columns)}. {MEND}"
+        )
+    names, *others = offered
+    table = read_table(file, {name: HEADINGS[name] for name in (*names, SPEED)}, names)
+    points = _points(table.columns, names, scene, file)
     speeds = table.columns.get(SPEED)
     if speeds is not None and np.any(speeds[1:] <= 0):
         line = table.lines[1:][speeds[1:] <= 0][0]
         raise InputError(f"{file}, line {line}: give a speed above 0, for the leg that ends here.")
     notes = []
-    if layout[0] == "x_m":
+    if speeds is None:
+        unread = [cell for cell in header.header if "speed" in cell.lower()]
+        notes += [f"The column {cell!r} was not read. Speeds go under {SPEED}." for cell in unread]
+    if names[0] == "x_m":
         _require_north_first(points, scene, file)
-        notes.append(f"Read x as north and y as east{', with z down' * ('z_m' in layout)}.")
+        notes.append(f"Read x as north and y as east{', with z down' * ('z_m' in names)}.")
     if GEODETIC in others and scene.origin:
         notes += _disagreement(points, scene, file)
     return Waypoints(points, speeds, notes=tuple(notes))
 
 
-def _layouts(file: Path) -> list[tuple[str, str, str]]:
-    """Those that the header row offers."""
-    known = {_plain(alias): name for name, others in HEADINGS.items() for alias in (name, *others)}
-    for line in read_text(file, MAX_DOCUMENT_BYTES).split("\n", 100)[:100]:
-        cells = re.split(r"[,;\t|]" if re.search(r"[,;\t|]", line) else r"\s+", line)
-        present = {known.get(_plain(cell)) for cell in cells}
-        if layouts := [layout for layout in LAYOUTS if present.issuperset(layout)]:
-            return layouts
-    raise InputError(
-        f"{file}: found no header row that names the columns. Head them north, east, down or "
-        "x, y, z, in metres, or lat, lon, depth."
-    )
-
-
-def _plain(heading: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", heading.lower())
+def _header(file: Path) -> Layout:
+    lines = read_text(file, MAX_DOCUMENT_BYTES).split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
+    try:
+        return find_layout(file, lines, HEADINGS, required=(), unheaded=())
+    except InputError as error:
+        if "found no header row" in str(error):
+            raise InputError(f"{file}: found no header row. {MEND}") from None
+        raise
 
 
 def _points(
-    columns: dict[str, Floats], layout: tuple[str, str, str], scene: Scene, file: Path
+    columns: dict[str, Floats], names: tuple[str, str, str], scene: Scene, file: Path
 ) -> Floats:
-    rows = np.column_stack([columns[name] for name in layout])
-    if layout[2] in ("up_m", "alt_m"):
+    rows = np.column_stack([columns[name] for name in names])
+    if names[2] in ("up_m", "alt_m"):
         rows[:, 2] *= -1
-    if layout[0] == "lat_deg":
+    if names[0] == "lat_deg":
         return to_points(rows, scene, file)
-    if layout[2] == "depth_m" and scene.origin:
+    if names[2] == "depth_m" and scene.origin:
         rows[:, 2] -= scene.origin.depth
     return rows
 

@@ -40,7 +40,12 @@ def encode(mission: Mission, file: Path) -> bytes:
 
 
 def read(file: Path, scene: Scene) -> Waypoints:
-    return route_of_items(read_items(file), scene, file)
+    route = route_of_items(read_items(file), scene, file)
+    match parse_json(file).get("geoFence"):
+        case {"circles": [_, *_]} | {"polygons": [_, *_]}:
+            note = "The plan's geofence is not checked, and a breach would change the route."
+            return route._replace(notes=(*route.notes, note))
+    return route
 
 
 def read_items(file: Path) -> list[Item]:
