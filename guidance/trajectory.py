@@ -42,13 +42,16 @@ class Trajectory:
 
     def at(self, times: ArrayLike) -> Self:
         """The motion at any times, a row each. Outside its own times it stands still."""
-        times = np.atleast_1d(np.array(times, dtype=np.float64))
+        try:
+            times = np.atleast_1d(np.array(times, dtype=np.float64))
+        except (TypeError, ValueError):
+            times = np.array([np.nan])
         if times.ndim != 1 or not np.isfinite(times).all():
             raise InputError("Give the times as finite numbers of seconds.")
 
         def sample(series: Floats) -> Floats:
             columns = [np.interp(times, self.time, column) for column in series.T]
-            return np.array(columns).reshape(-1, len(times)).T.copy()
+            return np.array(columns).reshape(len(columns), len(times)).T.copy()
 
         channels = {name: np.interp(times, self.time, s) for name, s in self.channels.items()}
         return replace(

@@ -185,3 +185,14 @@ def test_the_wreck_dive_evaluates_as_it_was_planned(eelpath, shared):
     assert len(planned["waypoints"]) == len(checked["waypoints"])
     for figure in ("length_m", "path_clearance_m", "body_clearance_m"):
         assert checked["score"][figure] == pytest.approx(planned["score"][figure], abs=0.02)
+
+
+def test_a_draft_is_judged_by_the_follower_that_flew_the_mission(fly, tmp_path, monkeypatch):
+    mission, tasks = fly(CORNER, guidance=Guidance(lookahead=2)), []
+    mission = replace(mission, score=replace(mission.score, follower="dynamic"), safe_radius=3.0)
+    monkeypatch.setattr(
+        "eelpath.missions.saving.judge_given", lambda task, *_: tasks.append(task) or mission
+    )
+    mission.save(tmp_path / "a.plan")
+    (task,) = tasks
+    assert (task.follower, task.guidance.lookahead, task.safe_radius) == ("dynamic", 2, 3.0)
