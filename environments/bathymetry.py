@@ -12,11 +12,13 @@ from ..files.errors import InputError
 from ..files.progress import log
 from ..files.text import require_file
 from ..geometry.compiled import Floats
-from .grid_geotiff import open_geotiff
-from .grid_netcdf import open_netcdf
-from .grids import MAX_GRID_BYTES, Grid, lines_spanning, longitudes_near, read_window
 from .map_frame import LOCAL, MapFrame, parse_crs
 from .origin import Origin
+from .placing import reading
+from .readers.geotiff import open_geotiff
+from .readers.grid import MAX_GRID_BYTES, Grid, lines_spanning, longitudes_near, read_window
+from .readers.grid_text import open_text_grid
+from .readers.netcdf import open_netcdf
 from .schema import SeabedEntry
 from .units import metres_per, unit_name
 
@@ -60,20 +62,12 @@ def _open(file: Path, variable: str | None) -> Iterator[Grid]:
     elif magic in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
         opener = open_geotiff
     else:
-        raise InputError(f"{file}: not netCDF or GeoTIFF.")
-    try:
-        with warnings.catch_warnings():
-            # scipy warns when a file is closed while an error's traceback still refers to it.
-            warnings.filterwarnings("ignore", "Cannot close a netcdf_file")
-            with opener(file, variable) as grid:
-                yield grid
-    except InputError as error:
-        named = str(error).startswith(str(file))
-        raise InputError(str(error) if named else f"{file}: {error}") from None
-    except Exception as error:  # the libraries fail on a damaged file with every kind of exception
-        raise InputError(
-            f"{file}: not a readable grid ({error}). If it was cut short, fetch it again."
-        ) from None
+        opener = open_text_grid
+    with reading(file, "grid"), warnings.catch_warnings():
+        # scipy warns when a file is closed while an error's traceback still refers to it.
+        warnings.filterwarnings("ignore", "Cannot close a netcdf_file")
+        with opener(file, variable) as grid:
+            yield grid
 
 
 def _find_crs(grid: Grid, origin: Origin | None, region: Floats) -> Any:
@@ -103,7 +97,9 @@ def _find_crs(grid: Grid, origin: Origin | None, region: Floats) -> Any:
 
 def _cut(grid: Grid, frame: MapFrame, region: Floats) -> tuple[Floats, Floats]:
     """The north and east of the nodes that span the region, and their values."""
-    lattice = np.stack(np.meshgrid(*np.linspace(*region, 41).T), axis=-1).reshape(-1, 2)
+    lattice = np.stack(np.meshgrid(*np.linspace(region[0], region[1], 41).T), axis=-1).reshape(
+        -1, 2
+    )
     wanted, x, y = frame.from_scene(lattice), grid.x, grid.y
     wanted = wanted[np.isfinite(wanted).all(axis=1)]
     if grid.affine is not None:

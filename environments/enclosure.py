@@ -1,50 +1,103 @@
-"""Whether a point lies inside a closed part of a triangle soup."""
+"""The closed parts of a triangle soup: what lies inside them, and the balls that fit there."""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..geometry.compiled import Floats, Ints
-from ..geometry.vectors import Vec
+from ..geometry.compiled import Floats, Ints, helper, kernel
+from ..geometry.queries import gather, nearest
+from ..geometry.space import as_points
+from ..geometry.tree import HIGH, LOW, TRIANGLE, Shapes, Tree, build_tree
+from ..geometry.vectors import Vec, along, cross, dot, row, scale, sub
+from .shells import find_shells
 
 # Skew directions, so that a ray does not run along the edges of a drawn model.
-_RAYS = np.array([[0.5377, 0.8339, 0.1247], [-0.7588, 0.3188, -0.5677], [0.3426, -0.5784, 0.7403]])
+_RAYS = ((0.5377, 0.8339, 0.1247), (-0.7588, 0.3188, -0.5677), (0.3426, -0.5784, 0.7403))
+POINTS_PER_SLICE = 5000
+# An inner sphere's centre lies from FIRST_DEPTH to LAST_DEPTH tolerances under the surface.
+FIRST_DEPTH, LAST_DEPTH, GROWTH = 0.5, 4000.0, 1.4
 
 
-def encloses(triangles: Floats, point: Vec) -> bool:
-    """Whether rays from the point cross some closed part an odd number of times.
+class Body(NamedTuple):
+    """The closed faces for compiled code, with their weights (see `Shells`) and working room."""
 
-    Parity needs no consistent winding, and each part is judged alone, so parts may overlap.
+    tree: Tree
+    weights: Ints
+    crossed: Ints
+
+
+class Solid:
+    """`closed` marks the triangles that bound a volume. Parts may touch, overlap or have fins."""
+
+    def __init__(self, triangles: Floats) -> None:
+        faces, weights, self.closed = find_shells(triangles)
+        tree = build_tree([Shapes(triangles=faces)])
+        self.body = Body(tree, weights, np.empty(len(faces) + 1, np.int64))
+
+    def contains(self, points: ArrayLike) -> np.ndarray:
+        points = as_points(points)
+        inside = np.zeros(len(points), bool)
+        for first in range(0, len(points) if self.closed.any() else 0, POINTS_PER_SLICE):
+            part = slice(first, first + POINTS_PER_SLICE)
+            _mark_inside(
+                self.body._replace(crossed=self.body.crossed.copy()), points[part], inside[part]
+            )
+        return inside
+
+
+@helper
+def _winding(body: Body, point: Vec, ray: Vec) -> int:
+    """The sum of the weights that the ray crosses, each signed by the way that it is crossed."""
+    tree, length, total = body.tree, 1.0, 0
+    for axis in range(3):
+        low, high = tree.boxes[0, LOW + axis], tree.boxes[0, HIGH + axis]
+        length += max(abs(low - point[axis]), abs(high - point[axis]))
+    for found in range(gather(tree, point, along(point, ray, length), 1e-6, body.crossed)):
+        face = tree.tags[body.crossed[found], TRIANGLE]
+        t = tree.triangles[face]
+        a, b = sub((t[0], t[1], t[2]), point), sub((t[3], t[4], t[5]), point)
+        c = sub((t[6], t[7], t[8]), point)
+        sign = 1 if dot(cross(a, b), c) > 0 else -1
+        ab, bc, ca = dot(cross(a, b), ray), dot(cross(b, c), ray), dot(cross(c, a), ray)
+        if sign * ab > 0 and sign * bc > 0 and sign * ca > 0:
+            total += sign * body.weights[face]
+    return total
+
+
+@helper
+def _is_inside(body: Body, point: Vec) -> bool:
+    """Two rays must agree, as one may graze an edge."""
+    first, second = _winding(body, point, _RAYS[0]), _winding(body, point, _RAYS[1])
+    if first == second:
+        return first != 0
+    third = _winding(body, point, _RAYS[2])
+    return third != 0 and (third == first or third == second)  # noqa: SIM109
+
+
+@kernel
+def _mark_inside(body: Body, points: Floats, inside: np.ndarray) -> None:
+    for index in range(len(points)):
+        inside[index] = _is_inside(body, row(points, index))
+
+
+@helper
+def inner_sphere(body: Body, point: Vec, normal: Vec, tolerance: float) -> tuple[Vec, float]:
+    """Of the spheres centred inside and under `point`, the one that takes in the widest disc there.
+
+    Its radius is the tolerance more than that of the largest ball inside the body, so it stands out
+    by no more. The radius is 0 if no disc is wider than that of a sphere on the surface.
     """
-    relative = triangles - np.array(point)
-    hits = [_crossed(relative, ray) for ray in _RAYS]
-    if not all(hit.any() for hit in hits):
-        return False
-    faces, parts, closed = _closed_parts(triangles)
-    odd = sum(np.bincount(parts[hit[faces]], minlength=len(closed)) % 2 for hit in hits)
-    return bool(np.any(closed & (odd >= 2)))
-
-
-def _crossed(relative: Floats, ray: Floats) -> np.ndarray:
-    a, b, c = relative.transpose(1, 0, 2)
-    across = np.cross(a, b)
-    sides = np.array([across @ ray, np.cross(b, c) @ ray, np.cross(c, a) @ ray])
-    return np.all(sides * np.sum(across * c, axis=1) > 0, axis=0)
-
-
-def _closed_parts(triangles: Floats) -> tuple[Ints, Ints, np.ndarray]:
-    """The distinct faces, the part that each is in, and which parts have no free edge."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    corners = triangles.reshape(-1, 3)
-    welded = np.round((corners - corners.min(axis=0)) * 1e6).astype(np.int64)
-    vertices = np.sort(np.unique(welded, axis=0, return_inverse=True)[1].reshape(-1, 3), axis=1)
-    vertices, faces = np.unique(vertices, axis=0, return_index=True)
-    proper = np.all(np.diff(vertices, axis=1) > 0, axis=1)
-    vertices, faces = vertices[proper], faces[proper]
-    keys = vertices[:, [0, 1, 0]] * len(corners) + vertices[:, [1, 2, 2]]
-    _, edges, uses = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
-    owners, size = np.repeat(np.arange(len(faces)), 3), len(faces) + len(uses)
-    touching = coo_array((np.ones(len(edges)), (owners, len(faces) + edges)), shape=(size, size))
-    count, labels = connected_components(touching, directed=False)
-    closed = np.bincount(labels[len(faces) :][uses % 2 == 1], minlength=count) == 0
-    return faces, labels[: len(faces)], closed
+    if _winding(body, along(point, normal, FIRST_DEPTH * tolerance), _RAYS[0]) == 0:
+        normal = scale(normal, -1.0)
+    best, radius, widest, depth = point, 0.0, tolerance**2, FIRST_DEPTH * tolerance
+    while depth < LAST_DEPTH * tolerance:
+        centre = along(point, normal, depth)
+        reach = nearest(body.tree, centre, centre, depth)[0] + tolerance
+        disc = reach * reach - depth * depth
+        if disc > widest:
+            best, radius, widest = centre, reach, disc
+        elif disc < 0.5 * widest:
+            break
+        depth *= GROWTH
+    return best, radius if radius > 0 and _is_inside(body, best) else 0.0

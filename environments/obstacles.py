@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,10 +35,18 @@ class Obstacle:
 
     def extent(self) -> Floats:
         """The low and the high corner of a box round it; NaN in a direction where it has no end."""
+        return self._box
+
+    @cached_property
+    def _box(self) -> Floats:
         spheres, triangles = self.surfaces
         centres, radii = spheres[:, :3], spheres[:, 3:]
         points = np.vstack([centres - radii, centres + radii, triangles.reshape(-1, 3)])
-        return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else NO_EXTENT
+        return (
+            np.array([(axis.min(), axis.max()) for axis in points.T]).T
+            if len(points)
+            else NO_EXTENT
+        )
 
     def water(self) -> Floats:
         """The low and the high corner of a box outside which it leaves nothing to search."""

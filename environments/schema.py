@@ -58,6 +58,23 @@ class MeshEntry(Entry):
     tolerance: Distance | None = None
 
 
+class PointsEntry(MeshEntry):
+    radius: Distance = 0.1
+
+
+class CornerEntry(Entry):
+    lat: Latitude
+    lon: Longitude
+
+
+class ZoneEntry(Entry):
+    polygon: list[Range | CornerEntry] | None = None
+    holes: list[list[Range | CornerEntry]] = []
+    file: str | None = None
+    crs: str | None = None
+    down: Range | None = None
+
+
 class SeabedEntry(Entry):
     file: str | None = None
     depth: Annotated[float, Meta(gt=0)] | None = None
@@ -92,5 +109,7 @@ class SceneFile(Entry):
     spheres: list[SpheresEntry] = []
     box: list[BoxEntry] = []
     mesh: list[MeshEntry] = []
+    points: list[PointsEntry] = []
+    zone: list[ZoneEntry] = []
     seabed: SeabedEntry | None = None
     current: list[CurrentEntry] = []

@@ -142,7 +142,7 @@ def _share_beyond(nodes: Floats, region: Floats) -> float:
     import shapely
 
     rim = np.vstack([nodes[0], nodes[:, -1], nodes[-1, ::-1], nodes[::-1, 0]])[:, :2]
-    wanted = shapely.box(*region.ravel())
+    wanted = shapely.envelope(shapely.MultiPoint(region))
     if wanted.area == 0:
         return 0.0
     return wanted.difference(shapely.make_valid(shapely.Polygon(rim))).area / wanted.area

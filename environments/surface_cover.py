@@ -1,8 +1,9 @@
-"""Spheres of one radius, centred on a triangle soup, that together contain all of it.
+"""Spheres that together contain all of a triangle soup, and stand out of it by a tolerance at most.
 
 Each triangle is tiled with small rectangles. A sphere is convex, so it contains a tile if it
-contains the tile's corners. A tile that no sphere contains yet gets a new one, centred on the
-triangle, which therefore stands out by no more than its radius.
+contains the tile's corners. A tile that no sphere contains yet gets a new one: a large one from
+inside, if the triangle bounds a closed body, or else one of the tolerance's radius centred on the
+triangle.
 """
 
 import math
@@ -10,26 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..files.errors import InputError
 from ..files.progress import report_progress
 from ..geometry.compiled import Floats, Ints, helper, kernel
-from ..geometry.vectors import Vec, along, between, clamp, distance, dot, row, set_row, sub, unit
+from ..geometry.vectors import Vec, along, clamp, cross, distance, dot, row, sub, unit
+from .cover_size import MAX_SPHERES, CoverSize, TooManySpheresError
+from .enclosure import Body, Solid, inner_sphere
+from .sphere_grid import COUNT, SphereGrid, add_sphere, contains, is_covered, make_grid
 
-MAX_SPHERES = 5_000_000
-# A tile's side, in radii. Three by three tiles just fit in a sphere.
+# A tile's side, in tolerances. Three by three tiles just fit in the smallest sphere.
 TILE = 0.47
-TILES_PER_SLICE = 500_000
-COUNT, TRIANGLE, COLUMN = range(3)
-
-
-class _Grid(NamedTuple):
-    """Sphere centres hashed by cells one diameter wide, chained through `following`."""
-
-    radius: float
-    centres: Floats
-    following: Ints
-    heads: Ints
-    cursor: Ints
+# A slice's work, counted in tiles, and what a search for an inner sphere counts as.
+WORK_PER_SLICE, INNER_WORK = 500_000, 500
+TRIANGLE, COLUMN, ROW = range(3)
 
 
 class _Face(NamedTuple):
@@ -43,78 +36,50 @@ class _Face(NamedTuple):
     height: float
 
 
-def cover_surface(triangles: Floats, tolerance: float) -> Floats:
+def cover_surface(
+    triangles: Floats, tolerance: float, solid: Solid | None = None, most: int = MAX_SPHERES
+) -> Floats:
     """Rows of centre and radius. Every point of every triangle is inside one of them."""
-    corner = triangles.min(axis=(0, 1))
-    local = (triangles - corner).reshape(-1, 3)
-    edges = triangles - np.roll(triangles, 1, axis=1)
-    area = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1).sum() / 2
-    if area / tolerance**2 > 2 * MAX_SPHERES:
-        raise _too_many(tolerance, math.sqrt(1.5 * area / MAX_SPHERES))
-    expected = min(area / tolerance**2 + len(triangles), MAX_SPHERES)
-    grid = _Grid(
-        float(tolerance),
-        np.empty((MAX_SPHERES, 3)),
-        np.empty(MAX_SPHERES, np.int64),
-        np.full(2 ** math.ceil(math.log2(expected + 2**16)), -1),
-        np.zeros(3, np.int64),
-    )
-    while grid.cursor[TRIANGLE] < len(triangles):
-        report_progress("Covering the mesh", grid.cursor[TRIANGLE] / len(triangles))
-        _cover_some(local, grid)
-        if grid.cursor[COUNT] == MAX_SPHERES:
-            raise _too_many(tolerance, 2 * tolerance)
-    centres = grid.centres[: grid.cursor[COUNT]] + corner
-    return np.column_stack([centres, np.full(len(centres), tolerance)])
+    size, solid = CoverSize(triangles, tolerance, most), solid or Solid(triangles)
+    corners = np.ascontiguousarray(triangles, dtype=float).reshape(-1, 3)
+    size.require_fit(lambda index: _disc_radius(triangles[index], solid, index, tolerance))
+    grid, cursor = make_grid(tolerance, most, size.expected), np.zeros(3, np.int64)
+    while cursor[TRIANGLE] < len(triangles):
+        report_progress("Covering the mesh", cursor[TRIANGLE] / len(triangles))
+        _cover_some(corners, solid.closed, solid.body, grid, cursor)
+        if grid.state[COUNT] > most:
+            raise size.refusal()
+    return grid.spheres[: grid.state[COUNT]].copy()
 
 
-def _too_many(tolerance: float, enough: float) -> InputError:
-    return InputError(
-        f"A tolerance of {tolerance:g} m needs over {MAX_SPHERES:,} spheres. "
-        f"Check the mesh's units, or try a tolerance of {enough:.2g} m."
-    )
+def cover_points(points: Floats, tolerance: float, most: int = MAX_SPHERES) -> Floats:
+    """Spheres of the tolerance's radius, centred on some of the points, that contain them all."""
+    grid = make_grid(tolerance, most, len(points))
+    for first in range(0, len(points), WORK_PER_SLICE // 4):
+        report_progress("Thinning the points", first / len(points))
+        _cover_points(np.ascontiguousarray(points[first : first + WORK_PER_SLICE // 4]), grid)
+        if grid.state[COUNT] > most:
+            raise TooManySpheresError(tolerance, most, _thinning_that_fits(points, tolerance, most))
+    return grid.spheres[: grid.state[COUNT]].copy()
 
 
-@helper
-def _bucket(grid: _Grid, point: Vec, shift: Vec) -> int:
-    x = math.floor(0.5 * (point[0] / grid.radius + shift[0]))
-    y = math.floor(0.5 * (point[1] / grid.radius + shift[1]))
-    z = math.floor(0.5 * (point[2] / grid.radius + shift[2]))
-    return (x * 73856093 ^ y * 19349663 ^ z * 83492791) & (len(grid.heads) - 1)
+def _thinning_that_fits(points: Floats, tolerance: float, most: int) -> float:
+    """No two centres share a cube half as wide as the tolerance, so the cubes bound the count."""
+    while True:
+        tolerance *= 2
+        cubes = np.floor(points / (tolerance / 2)).astype(np.int64) @ [1 << 42, 1 << 21, 1]
+        if np.count_nonzero(np.diff(np.sort(cubes))) < most:
+            return tolerance
 
 
-@helper
-def _contains(grid: _Grid, centre: Vec, tile: tuple[Vec, Vec, Vec, Vec]) -> bool:
-    # The shortfall leaves room for rounding, here and in a written file.
-    reach = grid.radius * 0.999
-    for corner in tile:  # noqa: SIM110
-        if dot(sub(corner, centre), sub(corner, centre)) > reach * reach:
-            return False
-    return True
-
-
-@helper
-def _is_covered(grid: _Grid, tile: tuple[Vec, Vec, Vec, Vec]) -> bool:
-    newest = int(grid.cursor[COUNT]) - 1
-    if newest >= 0 and _contains(grid, row(grid.centres, newest), tile):
-        return True
-    for octant in range(8):
-        shift = (2.0 * (octant & 1) - 1.0, (octant & 2) - 1.0, 0.5 * (octant & 4) - 1.0)
-        sphere = int(grid.heads[_bucket(grid, tile[0], shift)])
-        while sphere >= 0:
-            if _contains(grid, row(grid.centres, sphere), tile):
-                return True
-            sphere = int(grid.following[sphere])
-    return False
-
-
-@helper
-def _add_sphere(grid: _Grid, centre: Vec) -> None:
-    new, bucket = grid.cursor[COUNT], _bucket(grid, centre, (0.0, 0.0, 0.0))
-    if new < len(grid.centres):
-        set_row(grid.centres, new, centre)
-        grid.following[new], grid.heads[bucket] = grid.heads[bucket], new
-        grid.cursor[COUNT] += 1
+def _disc_radius(triangle: Floats, solid: Solid, index: int, tolerance: float) -> float:
+    """How wide a disc one sphere takes in, on trial at a small copy of the triangle."""
+    point = np.random.default_rng(index).dirichlet([1, 1, 1]) @ triangle
+    speck = point + (triangle - point) * min(1.0, 0.1 * tolerance / np.ptp(triangle, axis=0).max())
+    grid = make_grid(tolerance, 1, 1)
+    _cover_some(speck, solid.closed[index : index + 1], solid.body, grid, np.zeros(3, np.int64))
+    centre, radius = grid.spheres[0, :3], grid.spheres[0, 3]
+    return max(math.sqrt(max(radius**2 - math.dist(centre, point) ** 2, 0.0)), tolerance)
 
 
 @helper
@@ -149,41 +114,61 @@ def _on_face(face: _Face, x: float, y: float) -> Vec:
 
 
 @helper
-def _cover_column(grid: _Grid, face: _Face, left: float, side: float) -> int:
+def _cover_column(grid: SphereGrid, face: _Face, closed: bool, body: Body, cursor: Ints) -> int:
+    """Cover a column of tiles, or a slice's worth of it. Returns the work done."""
+    side, work = TILE * grid.tolerance, 0
+    left = cursor[COLUMN] * side
     right = min(left + side, face.base)
     tallest = clamp(face.apex, left, right)
     height = _height_at(face, tallest)
-    tiles = max(1, math.ceil(height / side))
-    for index in range(tiles):
-        low, high = index * side, min((index + 1) * side, height)
+    while work < WORK_PER_SLICE:
+        low, high = cursor[ROW] * side, min((cursor[ROW] + 1) * side, height)
         tile = (
             _in_plane(face, left, low),
             _in_plane(face, right, low),
             _in_plane(face, left, high),
             _in_plane(face, right, high),
         )
-        if not _is_covered(grid, tile):
+        if not is_covered(grid, tile):
             # Placed ahead, the sphere also takes the tiles that come next.
-            centre = _on_face(face, left + 1.5 * side, low + 1.5 * side)
-            if not _contains(grid, centre, tile):
-                centre = _on_face(face, tallest, 0.5 * (low + high))
-            _add_sphere(grid, centre)
-    return tiles
+            near = _on_face(face, tallest, 0.5 * (low + high))
+            ahead = _on_face(face, left + 1.5 * side, low + 1.5 * side)
+            centre = ahead if contains(grid, ahead, grid.tolerance, tile) else near
+            radius = grid.tolerance
+            if closed:
+                inner, reach = inner_sphere(body, centre, cross(face.x_axis, face.y_axis), radius)
+                if reach > 0 and contains(grid, inner, reach, tile):
+                    centre, radius = inner, reach
+                work += INNER_WORK
+            add_sphere(grid, centre, radius)
+        work += 1
+        cursor[ROW] += 1
+        if high >= height:
+            cursor[COLUMN], cursor[ROW] = cursor[COLUMN] + 1, 0
+            break
+    return work
 
 
 @kernel
-def _cover_some(corners: Floats, grid: _Grid) -> None:
+def _cover_some(
+    corners: Floats, closed: np.ndarray, body: Body, grid: SphereGrid, cursor: Ints
+) -> None:
     """Cover one slice's worth of tiles, from where the cursor stands."""
-    cursor, side, tiles = grid.cursor, TILE * grid.radius, 0
-    while tiles < TILES_PER_SLICE and 3 * cursor[TRIANGLE] < len(corners):
+    work = 0
+    while work < WORK_PER_SLICE and cursor[TRIANGLE] < len(closed):
         first = 3 * cursor[TRIANGLE]
         a, b, c = row(corners, first), row(corners, first + 1), row(corners, first + 2)
-        face = _flatten(a, b, c)
-        if face.base > side:
-            tiles += _cover_column(grid, face, cursor[COLUMN] * side, side)
-        elif not _is_covered(grid, (a, b, c, c)):
-            _add_sphere(grid, between(a, between(b, c, 0.5), 2.0 / 3.0))
-        tiles += 1
-        cursor[COLUMN] += 1
-        if cursor[COLUMN] * side >= face.base:
+        face, work = _flatten(a, b, c), work + 2
+        done = cursor[COLUMN] + cursor[ROW] == 0 and is_covered(grid, (a, b, c, c))
+        if not done:
+            work += _cover_column(grid, face, closed[cursor[TRIANGLE]], body, cursor)
+        if done or (cursor[ROW] == 0 and cursor[COLUMN] * (TILE * grid.tolerance) >= face.base):
             cursor[TRIANGLE], cursor[COLUMN] = cursor[TRIANGLE] + 1, 0
+
+
+@kernel
+def _cover_points(points: Floats, grid: SphereGrid) -> None:
+    for index in range(len(points)):
+        point = row(points, index)
+        if not is_covered(grid, (point, point, point, point)):
+            add_sphere(grid, point, grid.tolerance)

@@ -41,10 +41,15 @@ def require_file(file: Path, max_bytes: int) -> None:
 def read_text(file: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The file's text, with Unix line ends and no byte-order mark."""
     require_file(file, max_bytes)
-    text = _decode(file.read_bytes())
+    text = decode_text(file.read_bytes()).rstrip("\0")
     if "\0" in text:
         raise InputError(f"{file}: this is not a text file. Save it as UTF-8 text.")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def decode_text(data: bytes) -> str:
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(data: bytes) -> str:

@@ -7,6 +7,8 @@ from ..environments.meshes import Mesh
 from ..files.errors import InputError
 from ..geometry import FreeSpace
 from ..geometry.space import clearances
+from ..geometry.tree import build_tree
+from ..geometry.vectors import Vec
 from .checker import describe_excess, format_gap, format_point
 
 # Planners keep this much more than the safe radius, so that a path is still safe once it is rounded
@@ -52,15 +54,25 @@ def planning_space(scene: Scene, safe_radius: float) -> FreeSpace:
     """The free space, padded as far as the stops allow."""
     space = scene.free_space(safe_radius)
     gaps, obstacles = clearances(space.tree, scene.stops, scene.stops)
-    tightest = int(gaps.argmin())
-    if gaps[tightest] < safe_radius:
-        stop = scene.stops[tightest]
-        true_gap = clearances(scene.surface_tree, stop, stop)[0][0]
-        enough = np.floor((true_gap - safe_radius) * 100) / 100
-        raise InputError(
-            f"{scene.source}: {stop_names(scene)[tightest]} {format_point(np.array(stop))} is "
-            f"{true_gap:.2f} m from {scene.obstacles[obstacles[tightest]].name}, which is enough, "
-            f"but its spheres stand out to {gaps[tightest]:.2f} m. Set its tolerance to {enough:g}."
-        )
+    for index in np.flatnonzero(gaps < safe_radius).tolist():
+        stop = scene.stops[index]
+        if not scene.enclosing(stop):
+            subject = f"{scene.source}: {stop_names(scene)[index]} {format_point(np.array(stop))}"
+            raise InputError(
+                f"{subject} {_blame_cover(scene, stop, obstacles[index], gaps[index], safe_radius)}"
+            )
+        # A sealed stop lies among the inner spheres, and is never planned to.
+        gaps[index] = np.inf
     padding = GEODETIC_PADDING if scene.origin else LOCAL_PADDING
-    return space._replace(radius=float(min(safe_radius + padding, gaps[tightest] - 1e-9)))
+    return space._replace(radius=float(min(safe_radius + padding, gaps.min() - 1e-9)))
+
+
+def _blame_cover(scene: Scene, stop: Vec, owner: int, gap: float, safe_radius: float) -> str:
+    obstacle = scene.obstacles[owner]
+    true_gap = clearances(build_tree([obstacle.surfaces]), stop, stop)[0][0]
+    enough = np.floor((true_gap - safe_radius - 1e-6) * 100) / 100
+    return (
+        f"is {true_gap:.2f} m from {obstacle.name}, which is enough, but the spheres that cover it "
+        f"stand out to {format_gap(gap, safe_radius)} m from there, inside the safe radius of "
+        f"{safe_radius:g} m. Set its tolerance to {max(enough, 0.0):g}."
+    )

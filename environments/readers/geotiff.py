@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..files.errors import InputError
-from ..geometry.compiled import Floats
-from .grids import Grid, direction_named, missing_extra
+from ...files.errors import InputError
+from ...geometry.compiled import Floats
+from .grid import Grid, direction_named, missing_extra
 
 
 @contextmanager

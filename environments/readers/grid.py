@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.errors import InputError
-from ..geometry.compiled import Floats, Ints
+from ...files.errors import InputError
+from ...geometry.compiled import Floats, Ints
 
 MAX_GRID_CELLS = 4_000_000
 MAX_GRID_BYTES = 200_000_000_000

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..files.errors import InputError, suggest
-from ..geometry.compiled import Floats
-from .grids import Grid, direction_named, missing_extra
-from .units import METRES_PER_UNIT, unit_name
+from ...files.errors import InputError, suggest
+from ...geometry.compiled import Floats
+from ..units import METRES_PER_UNIT, unit_name
+from .grid import Grid, direction_named, missing_extra
 
 _LIKELY_NAMES = "elev|depth|bathy|topo|height|altitude|^z$|^band1$"
 # What netCDF stores in a cell that was never written, by the size of the integer.
