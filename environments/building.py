@@ -169,7 +169,7 @@ def _seabed(entry: SeabedEntry, site: Site, region: Floats, radius: float | None
             raise InputError(
                 "seabed: depth is in metres, and takes no other key. Remove the others."
             )
-        return [flat_seabed(surface + entry.depth)]
+        return flat_seabed(entry.depth, region, surface)
     if entry.file is None or entry.depth is not None:
         raise InputError("seabed: give either file or depth.")
     # The walls round the part that is read must not keep a path from the bounds.

@@ -61,7 +61,7 @@ def _winding(body: Body, point: Vec, ray: Vec) -> int:
         sign = 1 if dot(cross(a, b), c) > 0 else -1
         ab, bc, ca = dot(cross(a, b), ray), dot(cross(b, c), ray), dot(cross(c, a), ray)
         if sign * ab > 0 and sign * bc > 0 and sign * ca > 0:
-            total += sign * body.weights[face]
+            total += sign * int(body.weights[face])
     return total
 
 

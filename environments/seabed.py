@@ -5,23 +5,27 @@ from functools import cached_property
 
 import numpy as np
 
-from ..files.documents import MAX_MAGNITUDE
 from ..files.errors import InputError
 from ..files.progress import log
 from ..geometry.compiled import Floats
 from ..geometry.tree import Shapes
 from ..geometry.vectors import Vec
-from .obstacles import ANYWHERE, NO_EXTENT, Obstacle, wall_triangles
+from .obstacles import NO_EXTENT, Obstacle, wall_triangles
 
 # Past any hull that breaks the surface. No path can cross over, as the bounds stop at the surface.
 WALL_ABOVE_SURFACE = 20.0
+FLAT_REACH = 5000.0
 
 
 @dataclass(frozen=True, eq=False)
 class FlatSeabed(Obstacle):
-    """A level floor without end."""
+    """A level floor that reaches far past the scene."""
 
     down: float
+
+    def down_at(self, north: float, east: float) -> float:
+        low, high = self._box
+        return self.down if low[0] <= north <= high[0] and low[1] <= east <= high[1] else np.nan
 
     def encloses(self, point: Vec) -> bool:
         return point[2] >= self.down
@@ -30,7 +34,7 @@ class FlatSeabed(Obstacle):
         return NO_EXTENT
 
     def water(self) -> Floats:
-        return np.minimum(ANYWHERE, [np.inf, np.inf, self.down])
+        return np.column_stack([self._box[:, :2], [-np.inf, self.down]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +50,8 @@ class GridSeabed(Obstacle):
     def down_at(self, north: float, east: float) -> float:
         """The seabed's down at a place, or NaN where there is no data."""
         triangles = self.surfaces.triangles
-        near = np.abs(triangles[:, 0, 0] - north) <= self._widest_cell
-        near[near] = np.abs(triangles[near, 0, 1] - east) <= self._widest_cell
+        near = np.abs(triangles[:, 0, 0] - north) <= self.widest_cell
+        near[near] = np.abs(triangles[near, 0, 1] - east) <= self.widest_cell
         corners = triangles[near] - [north, east, 0]
         after, before = np.roll(corners, -1, axis=1), np.roll(corners, 1, axis=1)
         weights = after[..., 0] * before[..., 1] - after[..., 1] * before[..., 0]
@@ -69,7 +73,7 @@ class GridSeabed(Obstacle):
         return np.column_stack([covered, [-np.inf, np.nanmax(self.nodes[..., 2])]])
 
     @cached_property
-    def _widest_cell(self) -> float:
+    def widest_cell(self) -> float:
         return 1.001 * sum(np.abs(np.diff(self.nodes[..., :2], axis=k)).max() for k in (0, 1))
 
 
@@ -77,7 +81,7 @@ class GridSeabed(Obstacle):
 class Uncharted(Obstacle):
     """All the water that `seabed` does not lie under. Its surfaces are the walls round the rest."""
 
-    seabed: GridSeabed
+    seabed: FlatSeabed | GridSeabed
 
     def encloses(self, point: Vec) -> bool:
         return bool(np.isnan(self.seabed.down_at(point[0], point[1])))
@@ -86,14 +90,16 @@ class Uncharted(Obstacle):
         return NO_EXTENT
 
 
-def flat_seabed(down: float) -> FlatSeabed:
-    """One triangle under every point that a file can name.
-
-    Its middle is far from any scene, so that the tree's first split sets it apart.
-    """
-    near, far = -2 * MAX_MAGNITUDE, 8 * MAX_MAGNITUDE
-    triangle = [[near, near, down], [far, near, down], [near, far, down]]
-    return FlatSeabed("the seabed", Shapes(triangles=np.array([triangle])), down)
+def flat_seabed(depth: float, region: Floats, surface: float) -> list[Obstacle]:
+    """The floor, and the walls where it ends. An endless one would cost the tree its precision."""
+    reach = max(FLAT_REACH, 2 * depth)
+    north, east = (region + [[-reach], [reach]]).T
+    nodes = np.array([[[n, e, surface + depth] for e in east] for n in north])
+    charted = np.ones((1, 1), bool)
+    floor = FlatSeabed("the seabed", Shapes(triangles=_floor(nodes, charted)), surface + depth)
+    walls = Shapes(triangles=_walls(nodes, charted, surface - WALL_ABOVE_SURFACE))
+    name = f"uncharted water (the flat seabed ends {reach / 1000:g} km from the scene)"
+    return [floor, Uncharted(name, walls, floor)]
 
 
 def grid_seabed(name: str, nodes: Floats, region: Floats, surface: float) -> list[Obstacle]:

@@ -116,7 +116,7 @@ def _corner_between(vertices: Floats, start: Ints, end: Ints) -> Ints:
 
     ends, spans = np.union1d(start, end), vertices[end] - vertices[start]
     middles = vertices[start] + spans / 2
-    near = ends[KDTree(vertices[ends]).query(middles, [*range(1, min(len(ends), 12) + 1)])[1]]
+    near = ends[KDTree(vertices[ends]).query(middles, min(len(ends), 12))[1]]
     offsets, lengths = vertices[near] - middles[:, None], np.linalg.norm(spans, axis=1)[:, None]
     aside = np.linalg.norm(np.cross(offsets, spans[:, None]), axis=2) / lengths
     on_edge = (aside < 10 * WELD) & (np.linalg.norm(offsets, axis=2) < lengths / 2 - 10 * WELD)

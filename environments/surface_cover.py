@@ -161,7 +161,7 @@ def _cover_some(
         face, work = _flatten(a, b, c), work + 2
         done = cursor[COLUMN] + cursor[ROW] == 0 and is_covered(grid, (a, b, c, c))
         if not done:
-            work += _cover_column(grid, face, closed[cursor[TRIANGLE]], body, cursor)
+            work += _cover_column(grid, face, bool(closed[cursor[TRIANGLE]]), body, cursor)
         if done or (cursor[ROW] == 0 and cursor[COLUMN] * (TILE * grid.tolerance) >= face.base):
             cursor[TRIANGLE], cursor[COLUMN] = cursor[TRIANGLE] + 1, 0
 

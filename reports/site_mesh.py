@@ -4,21 +4,32 @@ from functools import cache
 
 import numpy as np
 
-from ..files.documents import MAX_MAGNITUDE
 from ..geometry.compiled import Floats
 from ..geometry.tree import Shapes
 
 
 def display_triangles(shapes: Shapes, budget: int) -> Floats:
     """At most about `budget` triangles that look like the shapes."""
-    finite = shapes.triangles[np.abs(shapes.triangles[:, 0, 0]) <= MAX_MAGNITUDE]
-    return np.concatenate([_thin(finite, budget), _balls(shapes.spheres, budget)])
+    return np.concatenate([_thin(shapes.triangles, budget), _balls(shapes.spheres, budget)])
 
 
 def _balls(spheres: Floats, budget: int) -> Floats:
     ball = _unit_ball(sum(len(spheres) * 8 * 4**level <= budget for level in (1, 2, 3)))
-    spheres = spheres[:: max(1, -(-len(spheres) * len(ball) // budget))]
+    if len(spheres) * len(ball) > budget:
+        spheres = _merge(spheres, max(budget // len(ball), 1))
     return (spheres[:, None, None, :3] + spheres[:, None, None, 3:] * ball).reshape(-1, 3, 3)
+
+
+def _merge(spheres: Floats, count: int) -> Floats:
+    """The largest sphere in each cube of a grid, swollen so that a scan looks like a surface."""
+    spheres = spheres[np.argsort(-spheres[:, 3], kind="stable")]
+    size = np.ptp(spheres[:, :3], axis=0).max() / (2 * count**0.5) + 1e-12
+    cubes = spheres[:, :3] - spheres[:, :3].min(axis=0)
+    while len(spheres) > count:
+        keys = (cubes / size).astype(np.int64) @ [1 << 40, 1 << 20, 1]
+        kept = np.sort(np.unique(keys, return_index=True)[1])
+        spheres, cubes, size = spheres[kept], cubes[kept], 1.25 * size
+    return np.column_stack([spheres[:, :3], np.maximum(spheres[:, 3], 0.5 * size)])
 
 
 @cache

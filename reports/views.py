@@ -8,10 +8,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
+from ..environments.seabed import GridSeabed
+from ..environments.zones import Zone
 from ..geometry.compiled import Floats
 from ..missions import Mission
 from .figures import BODY, FAILED, RAW, ROUTE, SAFE, SITE, TRACK
 from .site_mesh import display_triangles
+from .terrain import TERRAIN, sea_surface, seabed_lattice, seabed_of
+from .terrain_views import draw_terrain_3d, draw_terrain_from_above, draw_terrain_from_side
 
 NORTH, EAST, DOWN = range(3)
 LABELS = ("North (m)", "East (m)", "Down (m)")
@@ -20,7 +24,8 @@ BODY_MOMENTS = 5
 
 
 def site_triangles(mission: Mission) -> Floats:
-    obstacles = mission.scene.obstacles
+    """All but the seabed and the zones, which `terrain` cuts to the view."""
+    obstacles = [o for o in mission.scene.obstacles if not isinstance(o, TERRAIN)]
     share = max(TRIANGLE_BUDGET // max(len(obstacles), 1), 200)
     parts = [display_triangles(obstacle.surfaces, share) for obstacle in obstacles]
     return np.concatenate([np.empty((0, 3, 3)), *parts])
@@ -31,18 +36,36 @@ def view_box(mission: Mission, site: Floats) -> Floats:
     lines = [line for line in (mission.waypoints, mission.track) if line is not None]
     route = np.vstack([mission.scene.stops, *lines])
     reach = max(0.6 * np.ptp(route, axis=0).max(), 2 * mission.vehicle.length, 1.0)
-    nearby = np.clip(site.reshape(-1, 3), route.min(axis=0) - reach, route.max(axis=0) + reach)
-    points = np.vstack([route, nearby])
-    room = max(0.04 * reach, mission.vehicle.length)
-    return np.array([points.min(axis=0) - room, points.max(axis=0) + room])
+    near = np.array([route.min(axis=0) - reach, route.max(axis=0) + reach])
+    zones = [o.extent() for o in mission.scene.obstacles if isinstance(o, Zone)]
+    points = np.vstack([route, np.clip(np.vstack([site.reshape(-1, 3), *zones]), *near)])
+    box = _span(points)
+    room = np.full(3, max(0.04 * reach, mission.vehicle.length))
+    if seabed := seabed_of(mission.scene):
+        if isinstance(seabed, GridSeabed):
+            sides = np.ptp(box[:, :DOWN], axis=0)
+            square = box[:, :DOWN] + np.outer([-0.5, 0.5], 1.1 * sides.max() - sides)
+            box[:, :DOWN] = np.clip(square, *_span(seabed.region, box[:, :DOWN]))
+        downs = seabed_lattice(seabed, box, 30)[..., DOWN].ravel()
+        downs = np.clip(downs, max(near[0, DOWN], sea_surface(mission.scene)), near[1, DOWN])
+        box[:, DOWN] = _span(box[:, DOWN], downs)
+    # Over a long route, the depths would be lost in the room that suits its length.
+    room[DOWN] = min(room[DOWN], max(0.1 * np.ptp(box[:, DOWN]), mission.vehicle.length, 1.0))
+    return box + np.array([-room, room])
+
+
+def _span(*parts: Floats) -> Floats:
+    values = np.concatenate(parts)
+    return np.array([np.nanmin(values, axis=0), np.nanmax(values, axis=0)])
 
 
 def draw_3d(axes: Any, mission: Mission, site: Floats, box: Floats) -> None:
     order = [EAST, NORTH, DOWN]
+    draw_terrain_3d(axes, mission.scene, box, order)
     seen = site[np.all((site.max(axis=1) >= box[0]) & (site.min(axis=1) <= box[1]), axis=1)]
     if len(seen):
         faces = np.clip(seen, *box)[:, :, order]
-        colours = _shades(seen, 0.45)
+        colours = shades(seen, 0.45)
         axes.add_collection3d(Poly3DCollection(faces, facecolors=colours, lw=0, rasterized=True))
     _draw_route(axes, mission, order)
     low, high = box[:, order]
@@ -55,11 +78,14 @@ def draw_3d(axes: Any, mission: Mission, site: Floats, box: Floats) -> None:
 
 
 def draw_from_above(axes: Axes, mission: Mission, site: Floats, box: Floats) -> None:
+    draw_terrain_from_above(axes, mission.scene, box)
     _draw_flat(axes, mission, site, box, [EAST, NORTH])
     axes.set_title("From above")
 
 
 def draw_from_side(axes: Axes, mission: Mission, site: Floats, box: Floats) -> None:
+    route = np.array(mission.scene.stops if mission.waypoints is None else mission.waypoints)
+    draw_terrain_from_side(axes, mission.scene, box, route, _side_axis(mission))
     _draw_flat(axes, mission, site, box, [_side_axis(mission), DOWN])
     axes.invert_yaxis()
     axes.set_title("From the side")
@@ -69,19 +95,22 @@ def _side_axis(mission: Mission) -> int:
     return int(np.ptp(np.array(mission.scene.stops)[:, :DOWN], axis=0).argmax())
 
 
-def _shades(triangles: Floats, opacity: float) -> Floats:
+def shades(triangles: Floats, opacity: float, colour: str = SITE) -> Floats:
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True) + 1e-30
     light = 0.6 + 0.5 * np.abs(normals @ [0.35, 0.45, -0.82])
-    return np.column_stack([np.outer(light, to_rgb(SITE)), np.full(len(light), opacity)])
+    return np.column_stack(
+        [np.outer(light, to_rgb(colour)).clip(0, 1), np.full(len(light), opacity)]
+    )
 
 
 def _draw_flat(axes: Axes, mission: Mission, site: Floats, box: Floats, order: list[int]) -> None:
     faces: Any = site[:, :, order]
-    axes.add_collection(PolyCollection(faces, facecolors=_shades(site, 0.3), lw=0, rasterized=True))
+    axes.add_collection(PolyCollection(faces, facecolors=shades(site, 0.3), lw=0, rasterized=True))
     _draw_route(axes, mission, order)
     across, up = box[:, order].T
     axes.set(xlim=across, ylim=up, xlabel=LABELS[order[0]], ylabel=LABELS[order[1]])
+    axes.locator_params(axis="x", nbins=5)
     if np.ptp(across) < 8 * np.ptp(up):
         axes.set_aspect("equal")
 

@@ -1,7 +1,7 @@
 """COLLADA (.dae)."""
 
 import re
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -38,11 +38,11 @@ def read_collada(file: Path) -> RawMesh:
     if top is None:
         raise InputError("no scene places its geometry. Export it again.")
     triangles_of = cache(document.triangles)
+    matrix_of = cache(lambda node: reduce(np.matmul, map(_transform, node), np.eye(4)))
     waiting = [(top, np.eye(4))]
     while waiting:
         node, matrix = waiting.pop()
-        for child in node:
-            matrix = matrix @ _transform(child)
+        matrix = matrix @ matrix_of(node)
         for child in node:
             if child.tag in ("node", "instance_node"):
                 instances.visit()

@@ -56,12 +56,12 @@ def read_gltf(file: Path) -> RawMesh:
         roots = header["scenes"][header.get("scene", 0)].get("nodes", [])
     else:
         roots = sorted(set(range(len(nodes))) - {c for n in nodes for c in n.get("children", [])})
-    mesh_triangles = cache(model.triangles)
+    mesh_triangles, matrix_of = cache(model.triangles), cache(lambda index: _matrix(nodes[index]))
     waiting = [(index, world) for index in roots]
     while waiting:
         index, parent = waiting.pop()
         node = nodes[index]
-        matrix = parent @ _matrix(node)
+        matrix = parent @ matrix_of(index)
         for child in node.get("children", []):
             instances.visit()
             waiting.append((child, matrix))

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def _read_element(element: _Element, body: bytes, offset: int) -> tuple[Columns,
         count = min(left, attempt, (len(body) - offset) // layout.itemsize)
         if count == 0:
             raise InputError(_CUT_SHORT)
-        rows = np.frombuffer(body, layout, count, offset)
+        rows: Any = np.frombuffer(body, layout, count, offset)
         for name in (p.name for p in element.properties if p.length is not None):
             lengths = rows[f"{name} length"]
             rows = rows[: int(np.argmax(lengths != lengths[0])) or len(rows)]
