@@ -12,7 +12,7 @@ import numpy as np
 from ..geometry.compiled import Floats, helper
 from ..geometry.flow import current_at
 from ..geometry.frames import from_attitude, rotate, turn_between, unrotate
-from ..geometry.vectors import ZERO, Vec, add, along, angle_between, cross, scale, sub, unit
+from ..geometry.vectors import ZERO, Vec, add, along, angle_between, cross, norm, scale, sub, unit
 from ..vehicles import Vehicle, model_matrices
 from ..vehicles.dynamics import Model, inverse_dynamics, set_triple, triple
 from ..vehicles.kinematics import guidance_point, link_rotation, point_velocity
@@ -20,6 +20,8 @@ from .allocation import Allocator, allocate, base_wrench, limit_thrusts, new_all
 
 P, I, D = range(3)  # noqa: E741
 SURGE, SWAY, HEAVE, ROLL, PITCH, YAW = range(6)
+# Side thrusters hold a pointing vehicle's slip once it is asked for more than this, in m/s.
+LEAST_SLIP = 0.02
 
 
 class Setpoint(NamedTuple):
@@ -57,7 +59,7 @@ def new_autopilot(vehicle: Vehicle, smoothing: float) -> Autopilot:
     for axis, values in ((SURGE, given.surge), (PITCH, given.pitch), (YAW, given.heading)):
         gains[axis] = values or gains[axis]
     if not vehicle.motion.level:
-        gains[[SWAY, HEAVE, ROLL]] = 0
+        gains[ROLL] = gains[[SWAY, HEAVE], I] = 0
     allocator = new_allocator(len(vehicle.thrusters.links))
     return Autopilot(
         vehicle.motion.level, gains, *np.zeros((2, 6)), *np.zeros((3, size)), allocator
@@ -89,6 +91,8 @@ def run_autopilot(
         rate = (errors[k] - pilot.last_errors[k]) / dt if k < ROLL else spin_error[k - ROLL]
         gains, pilot.last_errors[k] = pilot.gains[k], errors[k]
         pilot.forces[k] = gains[P] * errors[k] + gains[I] * pilot.integrals[k] + gains[D] * rate
+    if not pilot.level and norm(setpoint.slip) < LEAST_SLIP:  # it steers by its nose alone
+        pilot.forces[SWAY] = pilot.forces[HEAVE] = 0.0
     force = add(force, rotate(rotation, triple(pilot.forces, SURGE)))
     moment = add(moment, rotate(rotation, triple(pilot.forces, ROLL)))
 

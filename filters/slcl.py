@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
@@ -18,6 +19,8 @@ MAX_WAYPOINTS = 1_000_000
 @dataclass(frozen=True, kw_only=True)
 class Slcl:
     """Chords of one length along the path. One that would cut inside the safe radius is shortened.
+
+    A remainder under the vehicle's shortest leg is joined to the leg beside it.
 
     leg_length: in metres. By default half the vehicle's length, or its shortest leg if that is
         longer, or 1 m for a vehicle with neither.
@@ -39,7 +42,20 @@ class Slcl:
                 "Choose a longer one."
             )
         waypoints = np.empty((len(path) + math.ceil(path.length / chord) + 1, 3))
-        return Path(waypoints[: _lay_chords(space, as_points(path), float(chord), waypoints)])
+        count = _lay_chords(space, as_points(path), float(chord), waypoints)
+        return Path(_absorb_stubs(space, waypoints[:count], min(limits.shortest_leg, chord)))
+
+
+def _absorb_stubs(space: FreeSpace, points: Floats, shortest_leg: float) -> list[Floats]:
+    """Join each leg that is too short to a neighbour, where that is free."""
+    kept = [points[0]]
+    for point in points[1:]:
+        corner = kept[-2:] + [point]
+        stub = min(math.dist(a, b) for a, b in pairwise(corner)) < shortest_leg - 1e-6
+        if stub and len(corner) == 3 and space.is_free(corner[0], point):
+            kept.pop()
+        kept.append(point)
+    return kept
 
 
 @helper

@@ -85,7 +85,8 @@ def unit(v: Vec) -> Vec:
 
 @helper
 def angle_between(a: Vec, b: Vec) -> float:
-    return math.atan2(norm(cross(a, b)), dot(a, b))
+    """0 if either is zero. Adding 0.0 clears the negative zero that would make it pi."""
+    return math.atan2(norm(cross(a, b)), dot(a, b) + 0.0)
 
 
 @helper

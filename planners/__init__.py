@@ -4,5 +4,6 @@ from .apf import Apf
 from .problem import Planner, Problem, Search
 from .rrt_star import RrtStar
 from .shortest import Shortest
+from .sp_rrt import Entrance, SpRrt
 
-__all__ = ["Apf", "Planner", "Problem", "RrtStar", "Search", "Shortest"]
+__all__ = ["Apf", "Entrance", "Planner", "Problem", "RrtStar", "Search", "Shortest", "SpRrt"]

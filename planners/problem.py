@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from typing import Literal, Protocol, runtime_checkable
 
 from ..geometry import FreeSpace, Limits, Path
+from ..geometry.prices import Prices
 from ..geometry.vectors import Vec
+from ..vehicles import Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,6 +15,10 @@ class Problem:
 
     Without a `time_limit`, in seconds, a planner counts its effort in iterations, so that the same
     seed gives the same path.
+
+    vehicle, margin: for a planner that bends the body: the vehicle, and the hull's least clearance.
+    approach: the route up to `start`, if this is not its first stretch.
+    prices: what a metre costs, if the objective is energy and not length.
     """
 
     space: FreeSpace
@@ -21,6 +27,10 @@ class Problem:
     limits: Limits = field(default_factory=Limits)
     seed: int = 0
     time_limit: float | None = None
+    vehicle: Vehicle | None = None
+    margin: float = 0.0
+    approach: Path | None = None
+    prices: Prices | None = None
 
 
 @dataclass(frozen=True)

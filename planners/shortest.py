@@ -1,17 +1,38 @@
 """The default planner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from ..geometry.merging import DEFAULT_ALLOWANCE, merge_corners
 from .geodesic import find_geodesic
 from .problem import Problem, Search
 
 
 @dataclass(frozen=True)
 class Shortest:
-    """Bidirectional search, informed detours and tightening. It has no settings."""
+    """The shortest path that it can find within the vehicle's limits. It has no settings.
+
+    It finds the shortest path for a point, and steers along that where the limits ask for more.
+    Given prices, it looks for the cheapest path instead.
+    """
 
     name: ClassVar[str] = "shortest"
+    objectives: ClassVar[tuple[str, ...]] = ("length", "energy")
 
     def plan(self, problem: Problem) -> Search:
-        return find_geodesic(problem)
+        limits, shared = problem.limits, problem.time_limit
+        if shared and (problem.prices or limits.turning_radius):
+            problem = replace(problem, time_limit=shared / 2)
+        search = find_geodesic(problem)
+        if search.path is not None and not limits.allow(search.path):
+            path = merge_corners(problem.space, search.path, limits.shortest_leg, DEFAULT_ALLOWANCE)
+            search = Search(path)
+            if not limits.allow(path):
+                from .limited import steer_within_limits
+
+                search = steer_within_limits(problem, path)
+        if search.path is not None and problem.prices:
+            from .cheapest import find_cheapest
+
+            return Search(find_cheapest(problem, problem.prices, search.path))
+        return search

@@ -13,6 +13,7 @@ def test_apf_matches_the_paper_and_bpp_costs_less_than_slcl():
     assert slcl.score.length_m == pytest.approx(23.6, abs=0.2)
     assert bpp.score.energy_j < slcl.score.energy_j
     assert slcl.waypoints.leg_lengths[:-1] == pytest.approx(1.65)
+    assert slcl.waypoints.leg_lengths[-1] >= slcl.vehicle.motion.shortest_leg
 
 
 @pytest.mark.parametrize("scene", ["thesis-2", "thesis-3"])
