@@ -23,8 +23,8 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Waypoints (.csv .json .plan .waypoints .mcap .mat .geojson .kml), or a picture or "
-        "report such as .png. May be repeated.",
+        help="Waypoints (.csv .json .plan .waypoints .mcap .mat .geojson .kml), a picture "
+        "(.png .svg .pdf .gif) or a report (.html). May be repeated.",
     ),
 ]
 TrajectoryFile = Annotated[

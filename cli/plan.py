@@ -11,7 +11,8 @@ from .options import AsJson, Follower, Outputs, SceneName, Settings, TrajectoryF
 def plan(
     scene: SceneName,
     planner: Annotated[
-        str, Option(metavar="NAME", help="shortest, apf, rrt-star, or package.module:Class.")
+        str,
+        Option(metavar="NAME", help="shortest, apf, rrt-star, sp-rrt, or package.module:Class."),
     ] = "shortest",
     filters: Annotated[
         list[str] | None,
@@ -23,6 +24,9 @@ def plan(
     ] = None,
     follower: Follower = "kinematic",
     vehicle: VehicleName = None,
+    objective: Annotated[
+        str, Option(metavar="length|energy", help="What the route is to have least of.")
+    ] = "length",
     settings: Settings = None,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same mission.")] = 0,
     time_limit: Annotated[
@@ -39,20 +43,21 @@ def plan(
     from ..missions.catalogue import choose
     from .delivery import Delivery
 
-    choice = choose(planner, filters or None, settings or [])
-    delivery = Delivery(outputs or [], trajectory, as_json, inputs=[scene, vehicle])
-    began = time.perf_counter()
-    site = load_scene(scene)
-    delivery.require_possible(site)
-    load_seconds = time.perf_counter() - began
-    mission = missions.plan(
-        site,
-        planner=choice.planner,
-        filters=choice.filters,
-        vehicle=vehicle,
-        follower=follower,
-        guidance=choice.guidance,
-        seed=seed,
-        time_limit=time_limit,
-    )
-    delivery.deliver(mission, load_seconds)
+    choice = choose(planner, filters or None, settings or [], objective)
+    with Delivery(outputs or [], trajectory, as_json, inputs=[scene, vehicle]) as delivery:
+        began = time.perf_counter()
+        site = load_scene(scene)
+        delivery.require_possible(site, getattr(choice.planner, "follows_head", False))
+        load_seconds = time.perf_counter() - began
+        mission = missions.plan(
+            site,
+            planner=choice.planner,
+            filters=choice.filters,
+            vehicle=vehicle,
+            follower=follower,
+            objective=objective,
+            guidance=choice.guidance,
+            seed=seed,
+            time_limit=time_limit,
+        )
+        delivery.deliver(mission, load_seconds)

@@ -14,13 +14,15 @@ from ..vehicles import Vehicle
 from ..vehicles.dynamics import Model, apply_thrust, inverse_dynamics, new_model, set_triple
 from ..vehicles.kinematics import BASE_FREEDOMS, forward_kinematics, guidance_point
 from ..vehicles.sweep import Postures
-from .flight import Flight
+from .flight import Fault, Flight
 from .trajectory import Trajectory, postures_of
 
 ROWS_PER_SLICE = 20_000
 
 
-class _Demand(NamedTuple):
+class Demand(NamedTuple):
+    """A row per posture. `forces` is what the thrusters leave: the joints' torques come last."""
+
     velocities: Floats
     accelerations: Floats
     thrusts: Floats
@@ -28,23 +30,29 @@ class _Demand(NamedTuple):
     mechanical_power: Floats
 
 
-def flight_from_motion(
-    trajectory: Trajectory, track: Floats, vehicle: Vehicle, flow: Flow, fault: str = ""
-) -> Flight:
-    """The kinematic flight that makes this motion exactly."""
-    postures, rows = postures_of(trajectory), len(trajectory)
-    velocities, accelerations = differentiate(trajectory)
+def thrust_demand(
+    vehicle: Vehicle, flow: Flow, postures: Postures, velocities: Floats, accelerations: Floats
+) -> Demand:
+    rows = len(velocities)
     thrusts = np.zeros((rows, len(vehicle.thrusters.links)))
-    demand = _Demand(velocities, accelerations, thrusts, np.zeros_like(velocities), np.zeros(rows))
+    demand = Demand(velocities, accelerations, thrusts, np.zeros_like(velocities), np.zeros(rows))
     model, allocator = new_model(vehicle, flow), new_allocator(thrusts.shape[1])
     for first in range(0, rows, ROWS_PER_SLICE):
         report_progress("Working out the thrust", first / rows)
         _fill_demand(model, allocator, postures, demand, first, min(first + ROWS_PER_SLICE, rows))
+    return demand
+
+
+def flight_from_motion(
+    trajectory: Trajectory, track: Floats, vehicle: Vehicle, flow: Flow, fault: Fault | None = None
+) -> Flight:
+    """The kinematic flight that makes this motion exactly."""
+    demand = thrust_demand(vehicle, flow, postures_of(trajectory), *differentiate(trajectory))
     return Flight(
         follower="kinematic",
         trajectory=trajectory,
         track=track,
-        thrusts=thrusts,
+        thrusts=demand.thrusts,
         torques=demand.forces[:, BASE_FREEDOMS:],
         mechanical_power=demand.mechanical_power,
         fault=fault,
@@ -83,7 +91,7 @@ def _fill_velocities(time: Floats, postures: Postures, velocities: Floats) -> No
 
 @kernel
 def _fill_demand(
-    model: Model, allocator: Allocator, postures: Postures, demand: _Demand, first: int, end: int
+    model: Model, allocator: Allocator, postures: Postures, demand: Demand, first: int, end: int
 ) -> None:
     chain = model.chain
     for step in range(first, end):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,9 +32,20 @@ CHANNELS = (
 LOG_WIDTH = FIRST_CHANNEL + len(CHANNELS)
 
 
+class DivergenceError(Exception):
+    """The simulation blew up, so its flight means nothing."""
+
+
+class Fault(NamedTuple):
+    """Why a route was not flown as given, and the waypoint in question."""
+
+    text: str
+    point: Floats
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Flight:
-    """A follower's result. `fault` says why the route was not flown to its end, if it was not.
+    """A follower's result.
 
     track: the positions of the point that the waypoints are for.
     thrusts, torques: a row per moment, of each thruster's force and each joint's torque.
@@ -46,7 +58,7 @@ class Flight:
     thrusts: Floats
     torques: Floats
     mechanical_power: Floats
-    fault: str = ""
+    fault: Fault | None = None
 
 
 def row_interval(route: Route) -> float:
@@ -66,7 +78,7 @@ def _nominal_seconds(route: Route) -> float:
 
 def record_flight(
     route: Route, memory: Floats, width: int, fill: Callable[[Floats], int]
-) -> tuple[Floats, str]:
+) -> tuple[Floats, Fault | None]:
     """Call `fill` on empty slices of the log until it leaves one short. Returns log and fault."""
     nominal, interval = _nominal_seconds(route), row_interval(route)
     slow = min(nominal, 2 * route.tuning.slow_radius * len(route.points) / route.speeds.min())
@@ -80,16 +92,18 @@ def record_flight(
         if len(slices[-1]) < ROWS_PER_SLICE:
             return np.concatenate(slices), _describe_miss(route, memory)
     waypoint = min(int(memory[TARGET]) + 1, len(route.points))
-    return np.concatenate(slices), f"Waypoint {waypoint} was not reached in {patience:,.0f} s."
+    text = f"Waypoint {waypoint} was not reached in {patience:,.0f} s."
+    return np.concatenate(slices), Fault(text, route.points[waypoint - 1])
 
 
-def _describe_miss(route: Route, memory: Floats) -> str:
+def _describe_miss(route: Route, memory: Floats) -> Fault | None:
     if not memory[FIRST_MISSED]:
-        return ""
-    return (
+        return None
+    return Fault(
         f"The vehicle passes waypoint {int(memory[FIRST_MISSED]) + 1} at "
         f"{memory[MISSED_BY]:.2f} m, outside its {route.tuning.acceptance_radius:g} m sphere of "
-        "acceptance. Slow down, or ease the turn before it."
+        "acceptance. Slow down, or ease the turn before it.",
+        route.points[int(memory[FIRST_MISSED])],
     )
 
 

@@ -39,6 +39,8 @@ DRIFT, TARGET, STEADY_TIME, STARTED, FIRST_MISSED, MISSED_BY = 12, 15, 16, 17, 1
 
 ARRIVAL_DISTANCE = 0.02
 CREEP_SPEED = 0.01
+# Making good less than this, in metres a second, the vehicle does not stem the current.
+LEAST_HEADWAY = 0.03
 # The unknown part of the current is learnt with this time constant, once the course has settled.
 LEARNING_SECONDS = 12.0
 SETTLING_SECONDS = 8.0
@@ -181,7 +183,9 @@ def steer(
     else:
         course, speed, cross_track = _line_of_sight(route, int(memory[TARGET]), position, velocity)
         speed = max(min(speed, top_ground_speed(motion, course, current)), 0.0)
-        nose = nose_direction(motion, course, speed, current)
+        # Crabbing as at cruise keeps the nose from swinging each time that the vehicle slows.
+        cruise = max(speed, route.speeds[int(memory[TARGET])]) if motion.hovers else speed
+        nose = nose_direction(motion, course, cruise, current)
         if not memory[STARTED]:
             memory[HEADING] = _given(route.start_aim[0], heading_of(nose))
         heading, pitch = _attitude_for(route, nose, memory[HEADING])

@@ -4,21 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..files.errors import InputError
 from ..geometry.compiled import Floats, helper
 from ..geometry.flow import Flow
 from ..vehicles import Vehicle
 from ..vehicles.dynamics import Model, new_model
 from ..vehicles.simulation import Servos, Solver, State, new_servos, new_solver, new_state
-from .flight import FIRST_CHANNEL, LOG_WIDTH, TRACK, Flight, logged_trajectory
+from .flight import (
+    FIRST_CHANNEL,
+    LOG_WIDTH,
+    TRACK,
+    DivergenceError,
+    Fault,
+    Flight,
+    logged_trajectory,
+)
 
 STEP_SECONDS = 0.01
 # Further columns of the log: the power, and then joint angles, joint torques and thrusts.
 POWER, FIRST_JOINT = LOG_WIDTH, LOG_WIDTH + 1
-
-
-class DivergenceError(Exception):
-    """The simulation blew up, so its flight means nothing."""
 
 
 class Rig(NamedTuple):
@@ -27,14 +30,6 @@ class Rig(NamedTuple):
     servos: Servos
     solver: Solver
     thrusts: Floats
-
-
-def require_dynamics(vehicle: Vehicle) -> None:
-    if not vehicle.motion.hovers or not len(vehicle.thrusters.links):
-        raise InputError(
-            f"{vehicle.name} does not steer by thrusters, and fins are not modelled. "
-            "Use the kinematic follower."
-        )
 
 
 def new_rig(vehicle: Vehicle, flow: Flow) -> Rig:
@@ -63,7 +58,9 @@ def log_actuators(row: Floats, rig: Rig, power: float) -> None:
         row[FIRST_JOINT + 2 * joints + thruster] = rig.thrusts[thruster]
 
 
-def rehearsed_flight(rig: Rig, log: Floats, interval: float, diverged: bool, fault: str) -> Flight:
+def rehearsed_flight(
+    rig: Rig, log: Floats, interval: float, diverged: bool, fault: Fault | None
+) -> Flight:
     if diverged:
         raise DivergenceError(
             f"The simulation diverged at {len(log) * interval:.1f} s, so there is no score. "

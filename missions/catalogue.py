@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from ..files.errors import InputError, suggest
 from ..filters import Bpp, Filter, Slcl, Tighten
 from ..guidance import Guidance
-from ..planners import Apf, Planner, RrtStar, Shortest
+from ..planners import Apf, Planner, RrtStar, Shortest, SpRrt
 
-PLANNERS: dict[str, type] = {kind.name: kind for kind in (Shortest, Apf, RrtStar)}
+PLANNERS: dict[str, type] = {kind.name: kind for kind in (Shortest, Apf, RrtStar, SpRrt)}
 FILTERS: dict[str, type] = {kind.name: kind for kind in (Bpp, Slcl, Tighten)}
 
 
@@ -35,8 +35,12 @@ def resolve_planner(planner: Planner | str | None) -> Planner:
     return made
 
 
-def resolve_filters(filters: Sequence[Filter | str] | None, planner: Planner) -> list[Filter]:
+def resolve_filters(
+    filters: Sequence[Filter | str] | None, planner: Planner, objective: str = "length"
+) -> list[Filter]:
     """As `resolve_planner`. None gives the planner's `default_filters`, or else `tighten`."""
+    if filters is None and objective == "energy":
+        return []  # the filters shorten, which would undo a detour that saves energy
     wanted: Any = getattr(planner, "default_filters", ["tighten"]) if filters is None else filters
     if isinstance(wanted, str | Filter):
         wanted = [wanted]
@@ -47,10 +51,15 @@ def resolve_filters(filters: Sequence[Filter | str] | None, planner: Planner) ->
     return made
 
 
-def choose(planner: str | None, filters: Sequence[str] | None, settings: Sequence[str]) -> Choice:
+def choose(
+    planner: str | None,
+    filters: Sequence[str] | None,
+    settings: Sequence[str],
+    objective: str = "length",
+) -> Choice:
     """The named parts, changed by settings such as `apf.step=0.05`."""
     made = resolve_planner(planner)
-    parts = apply_settings([made, *resolve_filters(filters, made), Guidance()], settings)
+    parts = apply_settings([made, *resolve_filters(filters, made, objective), Guidance()], settings)
     return Choice(parts[0], parts[1:-1], parts[-1])
 
 

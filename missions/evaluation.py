@@ -66,6 +66,7 @@ def evaluate(
 
 def judge_given(task: Task, given: Waypoints, source: str) -> Mission:
     """The verdict on what a file holds. A file that is being written must pass this too."""
+    task = task.following_head() if given.follows_head else task
     points = _onto_bounds(given.points, task.scene)
     distinct = distinct_rows(points)
     path, notes = Path(points), list(given.notes)

@@ -1,20 +1,21 @@
 """The verdict on a route: checked as geometry, then flown, and checked as motion."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..geometry import Path
 from ..geometry.compiled import Floats
+from ..geometry.vectors import ZERO
 from ..guidance import Score
-from ..guidance.dynamic import fly_dynamic
-from ..guidance.flight import Flight
-from ..guidance.kinematic import fly_kinematic
-from ..guidance.route import build_route
+from ..guidance.flight import DivergenceError, Flight
+from ..guidance.route import build_route, resolve_tuning
 from ..guidance.score import score_flight
 from ..guidance.trajectory import postures_of
-from ..vehicles.sweep import sweep_hull
-from .checker import Finding, PathCheck, check_path, format_gap, format_point
+from ..vehicles.sweep import Sweep, sweep_hull
+from .checker import Finding, check_path, format_gap, format_point
+from .feasibility import body_findings, current_findings, shape_findings
 from .mission import Mission, Status
 from .task import Task
 
@@ -30,56 +31,89 @@ def outcome(task: Task, status: Status, reason: str = "") -> Mission:
         vehicle=task.vehicle,
         guidance=task.guidance,
         safe_radius=task.safe_radius,
+        follows_head=task.follows_head,
     )
 
 
 def judge(task: Task, waypoints: Path, speeds: Floats) -> Mission:
-    """Every mission that is called safe is called so here or in `judge_flight`."""
+    """Every mission that is called safe is called so here."""
     scene, vehicle = task.scene, task.vehicle
     check = check_path(scene, waypoints, task.safe_radius)
-    if not vehicle.link_count:
+    findings, route = list(check.findings), {"waypoints": waypoints, "speeds": speeds}
+    swept_away = list(current_findings(task, waypoints)) if vehicle.link_count else []
+    if swept_away or not vehicle.link_count:
         score = Score(follower="none", length_m=waypoints.length, path_clearance_m=check.clearance)
-        mission = _verdict(task, check.findings, "")
-        return replace(mission, waypoints=waypoints, speeds=speeds, score=score)
-    aims = (scene.start_heading, scene.start_pitch), (scene.goal_heading, scene.goal_pitch)
-    route = build_route(waypoints, speeds, vehicle, task.guidance, aims)
-    fly = fly_dynamic if task.follower == "dynamic" else fly_kinematic
-    return judge_flight(task, waypoints, speeds, check, fly(route, vehicle, scene.flow))
+        return replace(_verdict(task, findings + swept_away), **route, score=score)
+    findings += shape_findings(task, waypoints, speeds)
+    try:
+        flight = _fly(task, waypoints, speeds)
+    except DivergenceError as error:
+        return replace(
+            _verdict(task, [*findings, Finding(str(error), waypoints.points[0])]), **route
+        )
 
-
-def judge_flight(
-    task: Task, waypoints: Path, speeds: Floats, check: PathCheck, flight: Flight
-) -> Mission:
-    scene, vehicle = task.scene, task.vehicle
-    sweep = sweep_hull(scene.surface_tree, vehicle.chain, postures_of(flight.trajectory))
+    postures, self_gaps = postures_of(flight.trajectory), None
+    sweep = sweep_hull(scene.surface_tree, vehicle.chain, postures)
     score, trajectory = score_flight(waypoints, check.clearance, flight, sweep.clearances, vehicle)
-    findings, step = list(check.findings), int(sweep.clearances.argmin())
+    if task.follows_head or score.max_joint_angle_deg:
+        from ..vehicles.self_contact import sweep_self
+
+        self_gaps = sweep_self(vehicle.chain, postures)
+        score = replace(score, self_clearance_m=float(self_gaps.min()))
+    findings += [
+        *_hull_findings(task, flight, sweep),
+        *body_findings(task, flight, score, self_gaps),
+    ]
+    mission = _verdict(task, findings, flight)
+    return replace(mission, **route, score=score, trajectory=trajectory, track=flight.track)
+
+
+def _fly(task: Task, waypoints: Path, speeds: Floats) -> Flight:
+    # Each follower is imported only when it flies, to keep the command's start quick.
+    scene, vehicle = task.scene, task.vehicle
+    if task.follows_head:
+        from ..guidance.leading import fly_leading
+
+        facing = task.limits.start_direction
+        flight = fly_leading(
+            waypoints, speeds, vehicle, scene.flow, (1.0, 0.0, 0.0) if facing == ZERO else facing
+        )
+        if task.follower == "kinematic":
+            return flight
+        from ..guidance.shadowing import shadow
+
+        miss = resolve_tuning(vehicle, task.guidance).acceptance_radius
+        return shadow(flight, waypoints, vehicle, scene.flow, miss)
+    if task.follower == "kinematic":
+        from ..guidance.kinematic import fly_kinematic as fly
+    else:
+        from ..guidance.dynamic import fly_dynamic as fly
+    aims = (scene.start_heading, scene.start_pitch), (scene.goal_heading, scene.goal_pitch)
+    return fly(build_route(waypoints, speeds, vehicle, task.guidance, aims), vehicle, scene.flow)
+
+
+def _hull_findings(task: Task, flight: Flight, sweep: Sweep) -> Iterator[Finding]:
+    step, margin = int(sweep.clearances.argmin()), task.scene.margin
     gap = sweep.clearances[step]
-    if not (gap >= scene.margin and gap > 0):
-        name = scene.obstacles[sweep.obstacles[step]].name
-        how = f"hits {name}"
-        if gap > 0:
-            how = (
-                f"comes within {format_gap(gap, scene.margin)} m of {name}, "
-                f"inside the margin of {scene.margin:g} m,"
-            )
-        when = f"at {trajectory.time[step]:.1f} s, near {format_point(flight.track[step])}"
-        findings.append(Finding(f"The hull {how} {when}.", flight.track[step]))
-    return replace(
-        _verdict(task, findings, flight.fault),
-        waypoints=waypoints,
-        speeds=speeds,
-        score=score,
-        trajectory=trajectory,
-        track=flight.track,
-    )
+    if gap >= margin and gap > 0:
+        return
+    name = task.scene.obstacles[sweep.obstacles[step]].name
+    how = f"hits {name}"
+    if gap > 0:
+        how = f"comes within {format_gap(gap, margin)} m of {name}"
+        how += f", inside the margin of {margin:g} m,"
+    when = f"at {flight.trajectory.time[step]:.1f} s, near {format_point(flight.track[step])}"
+    yield Finding(f"The hull {how} {when}.", flight.track[step])
 
 
-def _verdict(task: Task, findings: list[Finding], fault: str) -> Mission:
+def _verdict(task: Task, findings: list[Finding], flight: Flight | None = None) -> Mission:
+    status: Status = "unsafe" if findings else "missed-waypoint"
+    if flight and flight.fault:
+        findings = [*findings, Finding(flight.fault.text, flight.fault.point)]
     if not findings:
-        return outcome(task, "missed-waypoint" if fault else "safe", fault)
+        return outcome(task, "safe")
     lines = [finding.text for finding in findings[:MAX_FINDINGS_NAMED]]
     if len(findings) > MAX_FINDINGS_NAMED:
         lines.append(f"There are {len(findings) - MAX_FINDINGS_NAMED} more like these.")
-    mission = outcome(task, "unsafe", "\n".join([*lines, fault]).strip())
+    mission = outcome(task, status, "\n".join(lines))
     return replace(mission, trouble=np.array([finding.point for finding in findings]))

@@ -1,14 +1,18 @@
 """A scene and a vehicle, with every default settled."""
 
+import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from ..environments import Scene, load_scene
 from ..files.errors import InputError, suggest
 from ..geometry import Limits
+from ..geometry.frames import direction_of
+from ..geometry.vectors import ZERO, Vec
 from ..guidance import Guidance
-from ..guidance.rehearsal import require_dynamics
 from ..vehicles import Vehicle, load_vehicle
+from ..vehicles.snake import require_snake
 
 SceneSource = Scene | str | os.PathLike[str]
 VehicleSource = Vehicle | str | os.PathLike[str] | None
@@ -18,16 +22,52 @@ FOLLOWERS = ("kinematic", "dynamic")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Task:
+    """With `follows_head`, waypoints are for the head's tip, and the body bends to follow it."""
+
     scene: Scene
     vehicle: Vehicle
     follower: str
     guidance: Guidance
     safe_radius: float
     speed: float
+    follows_head: bool = False
+
+    def following_head(self) -> Self:
+        """The task for a snake, whose path needs room for the hull and the margin alone."""
+        require_snake(self.vehicle)
+        radius = round(float(self.vehicle.chain.radii.max()) + self.scene.margin, 9)
+        return replace(self, follows_head=True, safe_radius=radius)
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.vehicle.length, self.vehicle.motion.shortest_leg)
+        """What the vehicle cannot fly past. One that hovers takes up its headings on the spot."""
+        scene, motion = self.scene, self.vehicle.motion
+        limits = Limits(self.vehicle.length)
+        if not self.follows_head:
+            limits = limits._replace(
+                shortest_leg=motion.shortest_leg,
+                max_pitch=math.pi / 2 if motion.level else motion.max_pitch,
+                turning_radius=0.0 if motion.hovers else self.speed / motion.max_turn_rate,
+            )
+            if motion.hovers:
+                return limits
+        return limits._replace(
+            start_direction=self._direction(
+                "start", scene.start_heading, scene.start_pitch, limits
+            ),
+            goal_direction=self._direction("goal", scene.goal_heading, scene.goal_pitch, limits),
+        )
+
+    def _direction(
+        self, end: str, heading: float | None, pitch: float | None, limits: Limits
+    ) -> Vec:
+        subject = f"{self.scene.source}: {end}_pitch"
+        if heading is None and pitch is not None:
+            raise InputError(f"{subject} needs {end}_heading too for this vehicle. Add it.")
+        if abs(pitch or 0.0) > limits.max_pitch:
+            most = math.degrees(limits.max_pitch)
+            raise InputError(f"{subject} is past the vehicle's limit of {most:g}°. Lessen it.")
+        return ZERO if heading is None else direction_of(heading, pitch or 0.0)
 
 
 def make_task(
@@ -37,21 +77,24 @@ def make_task(
         raise InputError(f"There is no follower '{follower}'. {suggest(follower, FOLLOWERS)}")
     scene = scene if isinstance(scene, Scene) else load_scene(scene)
     vehicle = vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle or scene.vehicle)
-    if follower == "dynamic":
-        require_dynamics(vehicle)
+    if follower == "dynamic" and not (vehicle.motion.hovers and len(vehicle.thrusters.links)):
+        raise InputError(
+            f"{vehicle.name} does not steer by thrusters, and fins are not modelled. "
+            "Use the kinematic follower."
+        )
     speed, safe_radius = scene.speed or vehicle.motion.cruise_speed, scene.safe_radius
     if vehicle.link_count and speed > vehicle.motion.max_speed:
         raise InputError(
             f"{scene.source}: speed is {speed:g} m/s, and {vehicle.name} makes "
             f"{vehicle.motion.max_speed:g} m/s at most. Lower it."
         )
+    if safe_radius is None:
+        safe_radius = vehicle.default_safe_radius(scene.margin)
     return Task(
         scene=scene,
         vehicle=vehicle,
         follower=follower,
         guidance=guidance or Guidance(),
-        safe_radius=vehicle.default_safe_radius(scene.margin)
-        if safe_radius is None
-        else safe_radius,
+        safe_radius=safe_radius,
         speed=speed,
     )
