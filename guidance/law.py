@@ -30,6 +30,7 @@ from ..geometry.vectors import (
     sub,
     unit,
 )
+from ..vehicles.dynamics import set_triple, triple
 from ..vehicles.vehicle import Motion
 from .route import Route
 
@@ -165,67 +166,80 @@ def _given(aim: float, otherwise: float) -> float:
 
 
 @helper
+def _smooth_nose(memory: Floats) -> Vec:
+    return direction_of(memory[HEADING], memory[PITCH])
+
+
+@helper
+def _smooth_slip(memory: Floats) -> Vec:
+    return memory[SLIP_NORTH], memory[SLIP_EAST], memory[SLIP_DOWN]
+
+
+@helper
+def _begin(route: Route, memory: Floats, nose: Vec, surge: float, current: Vec) -> None:
+    """Start on the given attitude or along `nose`; holding its place if it hovers, or under way."""
+    motion = route.motion
+    heading, pitch = _attitude_for(route, nose, _given(route.start_aim[0], heading_of(nose)))
+    memory[HEADING] = _given(route.start_aim[0], heading)
+    memory[PITCH] = 0.0 if motion.level else _given(route.start_aim[1], pitch)
+    memory[SPEED], memory[STARTED] = surge, True
+    if motion.hovers:
+        holding, nose = scale(limit_length(current, motion.max_speed), -1.0), _smooth_nose(memory)
+        memory[SPEED] = dot(holding, nose)
+        slip = along(holding, nose, -memory[SPEED])
+        memory[SLIP_NORTH], memory[SLIP_EAST], memory[SLIP_DOWN] = slip
+
+
+@helper
+def _learn_drift(memory: Floats, through_water: Vec, most: float, dt: float) -> None:
+    """On a settled course, any velocity that was not asked for is current not allowed for."""
+    asked = along(_smooth_slip(memory), _smooth_nose(memory), memory[SPEED])
+    drift = along(triple(memory, DRIFT), sub(through_water, asked), dt / (LEARNING_SECONDS + dt))
+    set_triple(memory, DRIFT, limit_length(drift, most))
+
+
+@helper
 def steer(
     route: Route, memory: Floats, position: Vec, velocity: Vec, known_current: Vec, dt: float
 ) -> Command:
     """Advance the law by `dt`, from the position and the velocity over ground."""
     motion, lag = route.motion, route.tuning.smoothing
     _switch_legs(route, memory, position)
-    arrived = memory[TARGET] >= len(route.points)
-    drift = (memory[DRIFT], memory[DRIFT + 1], memory[DRIFT + 2])
-    current = add(known_current, drift)
-
-    if arrived:
-        to_goal = sub(row(route.points, len(route.points) - 1), position)
-        course, speed, cross_track = ZERO, 0.0, norm(to_goal)
-        heading = _given(route.goal_aim[0], memory[HEADING])
-        pitch = 0.0 if motion.level else _given(route.goal_aim[1], memory[PITCH])
-    else:
-        course, speed, cross_track = _line_of_sight(route, int(memory[TARGET]), position, velocity)
+    target, current = int(memory[TARGET]), add(known_current, triple(memory, DRIFT))
+    arrived = target == len(route.points)
+    course, nose, speed = ZERO, ZERO, 0.0
+    cross_track = distance(position, row(route.points, len(route.points) - 1))
+    if not arrived:
+        course, speed, cross_track = _line_of_sight(route, target, position, velocity)
         speed = max(min(speed, top_ground_speed(motion, course, current)), 0.0)
         # Crabbing as at cruise keeps the nose from swinging each time that the vehicle slows.
-        cruise = max(speed, route.speeds[int(memory[TARGET])]) if motion.hovers else speed
+        cruise = max(speed, route.speeds[target]) if motion.hovers else speed
         nose = nose_direction(motion, course, cruise, current)
-        if not memory[STARTED]:
-            memory[HEADING] = _given(route.start_aim[0], heading_of(nose))
-        heading, pitch = _attitude_for(route, nose, memory[HEADING])
     if not memory[STARTED]:
-        memory[HEADING] = _given(route.start_aim[0], heading)
-        memory[PITCH] = 0.0 if motion.level else _given(route.start_aim[1], pitch)
+        _begin(route, memory, nose, norm(sub(scale(course, speed), current)), current)
+    heading, pitch = _attitude_for(route, nose, memory[HEADING])
+    if arrived:
+        heading = _given(route.goal_aim[0], memory[HEADING])
+        pitch = 0.0 if motion.level else _given(route.goal_aim[1], memory[PITCH])
 
-    wanted_nose = direction_of(heading, pitch)
-    alignment = dot(wanted_nose, direction_of(memory[HEADING], memory[PITCH]))
-    slowing = route.tuning.max_slowdown > 1.0 or memory[TARGET] == 1
-    if slowing and motion.hovers and not motion.level:
+    alignment = dot(direction_of(heading, pitch), _smooth_nose(memory))
+    if (route.tuning.max_slowdown > 1.0 or target == 1) and motion.hovers and not motion.level:
         speed *= max(alignment, 0.0) ** 4  # wait for the nose to come round
     through_water = limit_length(sub(scale(course, speed), current), motion.max_speed)
-    surge_axis = direction_of(memory[HEADING], 0.0) if motion.level else wanted_nose
+    surge_axis = _smooth_nose(memory) if motion.level else direction_of(heading, pitch)
     surge = dot(through_water, surge_axis)
     slip = along(through_water, surge_axis, -surge) if motion.hovers else ZERO
-    if not memory[STARTED]:
-        # It starts holding its place, or under way if it cannot hover.
-        holding = scale(limit_length(current, motion.max_speed), -1.0)
-        start_nose = direction_of(memory[HEADING], memory[PITCH])
-        memory[SPEED] = dot(holding, start_nose) if motion.hovers else surge
-        for axis in range(3 if motion.hovers else 0):
-            memory[SLIP_NORTH + 2 * axis] = holding[axis] - memory[SPEED] * start_nose[axis]
-        memory[STARTED] = True
 
     heading_error, pitch_error = wrap(heading - memory[HEADING]), pitch - memory[PITCH]
     _smooth(memory, HEADING, heading_error, lag, motion.max_turn_rate, dt)
     _smooth(memory, PITCH, pitch_error, lag, motion.max_turn_rate, dt)
     _smooth(memory, SPEED, surge - memory[SPEED], lag, motion.max_acceleration, dt)
-    for axis in range(3):
-        slot = SLIP_NORTH + 2 * axis
+    for axis, slot in enumerate((SLIP_NORTH, SLIP_EAST, SLIP_DOWN)):
         _smooth(memory, slot, slip[axis] - memory[slot], lag, motion.max_acceleration, dt)
 
-    # On a settled course, any velocity across it is current that was not allowed for.
     memory[STEADY_TIME] = memory[STEADY_TIME] + dt if alignment > 0.98 and not arrived else 0.0
     if memory[STEADY_TIME] > SETTLING_SECONDS:
-        stray = along(velocity, course, -dot(velocity, course))
-        drift = limit_length(along(drift, stray, dt / (LEARNING_SECONDS + dt)), motion.max_speed)
-        memory[DRIFT], memory[DRIFT + 1], memory[DRIFT + 2] = drift
-
+        _learn_drift(memory, sub(velocity, current), motion.max_speed, dt)
     settled = abs(heading_error) + abs(pitch_error) < 0.005
     return Command(
         memory[SPEED],
@@ -233,7 +247,7 @@ def steer(
         memory[PITCH],
         memory[HEADING + 1],
         memory[PITCH + 1],
-        (memory[SLIP_NORTH], memory[SLIP_EAST], memory[SLIP_DOWN]),
+        _smooth_slip(memory),
         cross_track,
         arrived and (settled or not motion.hovers),
     )

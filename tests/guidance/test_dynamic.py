@@ -61,17 +61,16 @@ def test_the_line_is_held_in_a_cross_current(make_scene, vehicle, follower):
     assert np.abs(mission.track[len(mission.track) // 3 :, 1]).max() < 0.1
 
 
-def test_guidance_learns_a_current_that_it_was_not_told_of():
-    wlos, position, velocity = Wlos([[0, 0, 0], [200, 0, 0]], speed=0.3), np.zeros(3), np.zeros(3)
+@pytest.mark.parametrize("current", [[0, 0.1, 0], [-0.15, 0.05, 0]])
+def test_guidance_learns_a_current_that_it_was_not_told_of(current):
+    wlos, position, velocity = Wlos([[0, 0, 0], [70, 0, 0]], speed=0.3), np.zeros(3), np.zeros(3)
     for _ in range(1500):
         wanted = wlos.step(position, velocity, 0.2)
-        velocity = wanted.speed * np.array([np.cos(wanted.heading), np.sin(wanted.heading), 0]) + [
-            0,
-            0.1,
-            0,
-        ]
+        nose = np.array([np.cos(wanted.heading), np.sin(wanted.heading), 0])
+        velocity = wanted.speed * nose + wanted.slip + current
         position = position + 0.2 * velocity
-    assert abs(position[1]) < 0.02
+    assert wanted.done
+    assert np.linalg.norm(position - [70, 0, 0]) < 0.1
 
 
 @pytest.mark.parametrize("goal", [[0, 0, 15], [0.5, 0, -5], [-10, 0, 5]])

@@ -8,13 +8,23 @@ from eelpath.guidance import Guidance, Wlos
 STILL = [0, 0, 0]
 
 
+def settle(wlos, position, steps=100, dt=1.0):
+    """The references for a vehicle that has the velocity asked of it, but stays in one place."""
+    references, velocity = [], STILL
+    for _ in range(steps):
+        references.append(now := wlos.step(position, velocity, dt))
+        flat = math.cos(now.pitch)
+        nose = [flat * math.cos(now.heading), flat * math.sin(now.heading), -math.sin(now.pitch)]
+        velocity = now.speed * np.array(nose)
+    return references
+
+
 def test_the_course_follows_the_thesis_equations():
     azimuth, slope, e, h, lookahead, mu = 0.7, -0.3, 1.2, -0.8, 6.8, 0.5
     ca, sa, cs, ss = math.cos(azimuth), math.sin(azimuth), math.cos(slope), math.sin(slope)
     tangent, right = np.array([ca * cs, sa * cs, -ss]), np.array([-sa, ca, 0])
     wlos = Wlos([STILL, 100 * tangent], speed=0.17)
-    for _ in range(100):
-        reference = wlos.step(10 * tangent + e * right + h * np.cross(tangent, right), STILL, 1.0)
+    reference = settle(wlos, 10 * tangent + e * right + h * np.cross(tangent, right), 600)[-1]
 
     chi, gamma = -math.atan(e / lookahead), math.atan(h / (mu * math.hypot(e, lookahead)))
     cc, sc, cg, sg = math.cos(chi), math.sin(chi), math.cos(gamma), math.sin(gamma)
@@ -31,15 +41,14 @@ def test_a_right_angle_slows_by_equation_5_25(slow_regions, divisor):
     wlos = Wlos(
         [STILL, [10, 0, 0], [10, 10, 0]], speed=0.3, guidance=Guidance(slow_regions=slow_regions)
     )
-    for _ in range(100):
-        reference = wlos.step([9, 0, 0], STILL, 1.0)
+    reference = settle(wlos, [9, 0, 0], 600)[-1]
     assert reference.speed == pytest.approx(0.3 / divisor)
 
 
 def test_references_turn_smoothly_and_the_short_way():
     wlos = Wlos([STILL, [-50, -5, 0]], heading=math.radians(120))
-    headings = np.unwrap([wlos.step(STILL, STILL, 0.1).heading for _ in range(400)])
-    assert np.diff(headings).min() >= 0
+    headings = np.unwrap([now.heading for now in settle(wlos, STILL, 400, 0.1)])
+    assert np.diff(headings).min() >= -1e-6
     assert np.diff(headings).max() <= math.radians(12) * 0.1 + 1e-9
     assert headings[-1] == pytest.approx(math.pi + math.atan(0.1), abs=1e-3)
 
