@@ -1,13 +1,33 @@
 """Segment queries, the wreck's cover and the kinematic follower, on one core."""
 
+import numba
 import numpy as np
 from timing import SHARED, median_seconds, report
 
 from eelpath.environments import load_scene
 from eelpath.environments.surface_cover import cover_surface
+from eelpath.geometry.compiled import Floats
+from eelpath.geometry.distances import closest_fraction
 from eelpath.geometry.queries import count_clear
 from eelpath.geometry.tree import Shapes, build_tree
+from eelpath.geometry.vectors import between, dot, row, sub
 from eelpath.missions import evaluate, plan
+
+
+@numba.njit
+def scan_clear(spheres: Floats, starts: Floats, ends: Floats, radius: float) -> int:
+    """`count_clear` with no tree."""
+    count = 0
+    for index in range(len(starts)):
+        a, b = row(starts, index), row(ends, index)
+        for sphere in range(len(spheres)):
+            centre = row(spheres, sphere)
+            offset = sub(between(a, b, closest_fraction(a, b, centre)), centre)
+            if dot(offset, offset) <= (spheres[sphere, 3] + radius) ** 2:
+                break
+        else:
+            count += 1
+    return count
 
 
 def segment_queries() -> None:
@@ -15,12 +35,11 @@ def segment_queries() -> None:
     spheres = np.column_stack(
         [random.uniform(-50, 50, (10_000, 3)), random.uniform(0.5, 1.5, 10_000)]
     )
-    tree, flat = build_tree([Shapes(spheres)]), build_tree([Shapes(spheres)])
-    flat.nodes[0] = 0, len(spheres)  # one leaf: a scan of every sphere
+    tree = build_tree([Shapes(spheres)])
     starts, spans = random.uniform(-50, 50, (200_000, 3)), random.normal(size=(200_000, 3))
     ends = starts + 5 * spans / np.linalg.norm(spans, axis=1, keepdims=True)
     each = median_seconds(lambda: count_clear(tree, starts, ends, 0.5)) / len(starts)
-    scan = median_seconds(lambda: count_clear(flat, starts[:2000], ends[:2000], 0.5)) / 2000
+    scan = median_seconds(lambda: scan_clear(spheres, starts[:2000], ends[:2000], 0.5)) / 2000
     report("A 5 m segment among 10,000 spheres", each * 1e6, "µs", 1)
     print(f"  {scan / each:.0f} times as fast as a compiled scan")
 

@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-STACK_SIZE = 128
+STACK_SIZE = 256
 
 # Numba compiles a kernel again for each integer constant that another kernel passes it.
 variable = cast(Callable[[int], int], np.int64)
@@ -92,21 +92,21 @@ def _read_source(file: Path) -> tuple[bytes, frozenset[Path]]:
     return hashlib.sha256(text.encode()).digest(), frozenset(filter(Path.is_file, imports))
 
 
-@intrinsic
-def _index_stack(typing_context: Any) -> Any:
-    array_type = types.Array(types.int64, 1, "C")
+def _stack_of(kind: Any) -> Any:
+    array_type = types.Array(kind, 1, "C")
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array = context.make_array(array_type)(context, builder)
-        memory = cgutils.alloca_once(builder, context.get_data_type(types.int64), size=STACK_SIZE)
+        memory = cgutils.alloca_once(builder, context.get_data_type(kind), size=STACK_SIZE)
         size, stride = (context.get_constant(types.intp, n) for n in (STACK_SIZE, 8))
         context.populate_array(
             array, data=memory, shape=[size], strides=[stride], itemsize=stride, meminfo=None
         )
         return array._getvalue()
 
-    return array_type(), generate
+    return intrinsic(lambda typing_context: (array_type(), generate))
 
 
 # Room for a tree walk's pending nodes, on the machine's stack. For compiled callers only.
-index_stack = cast(Callable[[], Ints], _index_stack)
+index_stack = cast(Callable[[], Ints], _stack_of(types.int64))
+float_stack = cast(Callable[[], Floats], _stack_of(types.float64))

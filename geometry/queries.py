@@ -3,10 +3,15 @@
 import math
 from typing import NamedTuple
 
-from .compiled import Floats, Ints, helper, index_stack, kernel
+from .compiled import Floats, Ints, float_stack, helper, index_stack, kernel
 from .distances import closest_fraction, segment_to_triangle
-from .tree import COUNT, FIRST, HIGH, LOW, RADIUS, TRIANGLE, Tree
+from .lanes import Lanes, at_most, first_lane, lane, least, load, minus, most, plus, times
+from .tree import HIGH, LOW, RADIUS, TRIANGLE, Tree
 from .vectors import Vec, along, between, clamp, dot, norm, row, sub, unit
+
+# Boxes are tested in single precision, which errs by under 3e-7 of the lengths involved. They are
+# grown by this share of those lengths, so they hide nothing. Primitives are tested in full.
+BOX_ROUNDING = 1e-6
 
 
 class Contact(NamedTuple):
@@ -22,43 +27,72 @@ class _Ray(NamedTuple):
     span: Vec
     inverse: Vec
     inverse_squared_length: float
+    from_corner: Vec  # the origin, measured as the tree's boxes are
+    rounding: float
 
 
 @helper
-def _ray(a: Vec, b: Vec) -> _Ray:
-    span = sub(b, a)
+def _ray(tree: Tree, a: Vec, b: Vec) -> _Ray:
+    span, whole = sub(b, a), tree.boxes[0]
     inverse = (_reciprocal(span[0]), _reciprocal(span[1]), _reciprocal(span[2]))
-    return _Ray(a, span, inverse, _reciprocal(dot(span, span)))
+    x, y, z = sub(a, row(tree.boxes, 0))
+    size = whole[HIGH] - whole[0] + whole[HIGH + 1] - whole[1] + whole[HIGH + 2] - whole[2]
+    lengths = size + abs(x) + abs(y) + abs(z) + abs(span[0]) + abs(span[1]) + abs(span[2])
+    inverse_squared_length = 1.0 / max(dot(span, span), 1e-300)
+    return _Ray(a, span, inverse, inverse_squared_length, (x, y, z), BOX_ROUNDING * lengths)
 
 
 @helper
 def _reciprocal(value: float) -> float:
     # Huge, not infinite: zero times infinity would be NaN on a box's face.
-    return 1.0 / value if abs(value) > 1e-100 else 1e100
+    return 1.0 / value if abs(value) > 1e-20 else 1e20
 
 
 @helper
-def _meets_box(tree: Tree, node: int, ray: _Ray, reach: float) -> bool:
-    """Whether the segment meets the node's box grown by `reach` on every side."""
-    enter, leave = 0.0, 1.0
+def _cross_boxes(tree: Tree, node: int, ray: _Ray, reach: float) -> tuple[int, Lanes]:
+    """A mask of the child boxes, grown by `reach`, that the segment meets, and where it enters."""
+    reach = reach * (1.0 + BOX_ROUNDING) + ray.rounding
+    enter, leave = plus(0.0, 0.0), plus(1.0, 0.0)
     for axis in range(3):
-        low = (tree.boxes[node, LOW + axis] - reach - ray.origin[axis]) * ray.inverse[axis]
-        high = (tree.boxes[node, HIGH + axis] + reach - ray.origin[axis]) * ray.inverse[axis]
-        near, far = (low, high) if low < high else (high, low)
-        enter = near if near > enter else enter
-        leave = far if far < leave else leave
-    return enter <= leave
+        origin, inverse = ray.from_corner[axis], ray.inverse[axis]
+        near, far, grown = (LOW, HIGH, reach) if inverse > 0.0 else (HIGH, LOW, -reach)
+        to_near = minus(load(tree.child_boxes, node, near + axis), origin + grown)
+        to_far = minus(load(tree.child_boxes, node, far + axis), origin - grown)
+        enter, leave = most(times(to_near, inverse), enter), least(times(to_far, inverse), leave)
+    # Unused children are masked by their empty boxes, so that not even NaN can lead a walk astray.
+    used = at_most(load(tree.child_boxes, node, LOW), load(tree.child_boxes, node, HIGH))
+    return used & at_most(enter, leave), enter
 
 
 @helper
-def _box_gap_squared(tree: Tree, node: int, a: Vec, b: Vec) -> float:
-    """A lower bound on the squared distance from the segment to the node's box."""
-    total = 0.0
+def _box_gaps_squared(tree: Tree, node: int, ray: _Ray) -> Lanes:
+    """Lower bounds on the squared distances from the segment to the node's child boxes."""
+    total = plus(0.0, 0.0)
     for axis in range(3):
-        below = tree.boxes[node, LOW + axis] - max(a[axis], b[axis])
-        above = min(a[axis], b[axis]) - tree.boxes[node, HIGH + axis]
-        total += max(max(below, above), 0.0) ** 2
+        a, b = ray.from_corner[axis], ray.from_corner[axis] + ray.span[axis]
+        below = minus(load(tree.child_boxes, node, LOW + axis), max(a, b) + ray.rounding)
+        above = minus(min(a, b) - ray.rounding, load(tree.child_boxes, node, HIGH + axis))
+        gap = most(most(below, above), 0.0)
+        total = plus(total, times(gap, gap))
     return total
+
+
+@helper
+def _push_in_order(
+    tree: Tree, node: int, mask: int, values: Lanes, pending: Ints, keys: Floats, waiting: int
+) -> int:
+    """Stack the masked children, the one of least value on top. Returns the stack's height."""
+    floor = waiting
+    while mask:
+        child = first_lane(mask)
+        mask &= mask - 1
+        at, key = waiting, lane(values, child)
+        while at > floor and keys[at - 1] < key:
+            pending[at], keys[at] = pending[at - 1], keys[at - 1]
+            at -= 1
+        pending[at], keys[at] = tree.children[node, child], key
+        waiting += 1
+    return waiting
 
 
 @helper
@@ -66,7 +100,19 @@ def _near_sphere(tree: Tree, primitive: int, ray: _Ray, reach: float) -> bool:
     to_centre = sub(row(tree.spheres, primitive), ray.origin)
     fraction = clamp(dot(to_centre, ray.span) * ray.inverse_squared_length, 0.0, 1.0)
     offset = along(to_centre, ray.span, -fraction)
-    return dot(offset, offset) <= (tree.spheres[primitive, RADIUS] + reach) ** 2
+    reach += tree.spheres[primitive, RADIUS]
+    return dot(offset, offset) <= reach * reach
+
+
+@helper
+def _entry(tree: Tree, primitive: int, ray: _Ray, reach: float) -> float:
+    """The fraction at which a segment that is near a sphere comes within `reach` of it."""
+    to_centre = sub(row(tree.spheres, primitive), ray.origin)
+    abreast = dot(to_centre, ray.span) * ray.inverse_squared_length
+    offset = along(to_centre, ray.span, -abreast)
+    reach += tree.spheres[primitive, RADIUS]
+    inside = max(reach * reach - dot(offset, offset), 0.0)
+    return clamp(abreast - math.sqrt(inside * ray.inverse_squared_length), 0.0, 1.0)
 
 
 @helper
@@ -86,20 +132,22 @@ def contact(tree: Tree, primitive: int, a: Vec, b: Vec) -> Contact:
 @helper
 def gather(tree: Tree, a: Vec, b: Vec, reach: float, found: Ints) -> int:
     """List in `found` the primitives within `reach` of the segment. Stops when it is full."""
-    ray, pending = _ray(a, b), index_stack()
+    ray, pending = _ray(tree, a, b), index_stack()
     pending[0], waiting, count = 0, 1, 0
     while waiting > 0:
         waiting -= 1
-        first, size = tree.nodes[pending[waiting], FIRST], tree.nodes[pending[waiting], COUNT]
-        if size < 0:
-            for child in range(first, first + 2):
+        node = pending[waiting]
+        mask = _cross_boxes(tree, node, ray, reach)[0]
+        while mask:
+            child = tree.children[node, first_lane(mask)]
+            mask &= mask - 1
+            if child >= 0:
                 pending[waiting] = child
-                waiting += _meets_box(tree, child, ray, reach)
-        for primitive in range(first, first + size):
-            if _near_sphere(tree, primitive, ray, reach) and (
-                tree.tags[primitive, TRIANGLE] < 0 or contact(tree, primitive, a, b).gap <= reach
+                waiting += 1
+            elif _near_sphere(tree, ~child, ray, reach) and (
+                tree.tags[~child, TRIANGLE] < 0 or contact(tree, ~child, a, b).gap <= reach
             ):
-                found[count] = primitive
+                found[count] = ~child
                 count += 1
                 if count == len(found):
                     return count
@@ -113,26 +161,57 @@ def is_clear(tree: Tree, a: Vec, b: Vec, radius: float) -> bool:
 
 
 @helper
+def first_hit(tree: Tree, a: Vec, b: Vec, radius: float) -> int:
+    """The first primitive within `radius` on the way from `a` to `b`, or -1 if it is clear.
+
+    A triangle is placed in that order by where the segment comes closest to it.
+    """
+    ray, pending, entries = _ray(tree, a, b), index_stack(), float_stack()
+    pending[0], entries[0], waiting = 0, 0.0, 1
+    earliest, first = 2.0, -1
+    while waiting > 0:
+        waiting -= 1
+        node = pending[waiting]
+        if entries[waiting] >= earliest:
+            continue
+        mask, enter = _cross_boxes(tree, node, ray, radius)
+        mask, nodes_met = mask & at_most(enter, earliest), 0
+        while mask:
+            child, bit = tree.children[node, first_lane(mask)], mask & -mask
+            mask ^= bit
+            if child >= 0:
+                nodes_met |= bit
+            elif _near_sphere(tree, ~child, ray, radius):
+                if tree.tags[~child, TRIANGLE] < 0:
+                    entry = _entry(tree, ~child, ray, radius)
+                else:
+                    gap, entry, _ = contact(tree, ~child, a, b)
+                    entry = entry if gap <= radius else math.inf
+                if entry < earliest:
+                    earliest, first = entry, ~child
+        waiting = _push_in_order(tree, node, nodes_met, enter, pending, entries, waiting)
+    return first
+
+
+@helper
 def nearest(tree: Tree, a: Vec, b: Vec, limit: float) -> tuple[float, int]:
     """The least gap to any primitive, and which; `limit` and -1 if none is closer than that."""
-    ray, pending = _ray(a, b), index_stack()
-    pending[0], waiting = 0, 1
+    ray, pending, gaps_squared = _ray(tree, a, b), index_stack(), float_stack()
+    pending[0], gaps_squared[0], waiting = 0, 0.0, 1
     best, closest = limit, -1
     while waiting > 0:
         waiting -= 1
-        node, reach = pending[waiting], max(best, 0.0)
-        if _box_gap_squared(tree, node, a, b) > reach**2 or not _meets_box(tree, node, ray, reach):
+        child, reach = pending[waiting], max(best, 0.0)
+        if gaps_squared[waiting] > reach * reach:
             continue
-        first, size = tree.nodes[node, FIRST], tree.nodes[node, COUNT]
-        if size < 0:
-            swap = _box_gap_squared(tree, first + 1, a, b) < _box_gap_squared(tree, first, a, b)
-            pending[waiting], pending[waiting + 1] = first + 1 - swap, first + swap
-            waiting += 2
-        for primitive in range(first, first + size):
-            if _near_sphere(tree, primitive, ray, max(best, 0.0)):
-                gap = contact(tree, primitive, a, b).gap
-                if gap < best:
-                    best, closest = gap, primitive
+        if child >= 0:
+            gaps = _box_gaps_squared(tree, child, ray)
+            mask = _cross_boxes(tree, child, ray, reach)[0] & at_most(gaps, reach * reach)
+            waiting = _push_in_order(tree, child, mask, gaps, pending, gaps_squared, waiting)
+        elif _near_sphere(tree, ~child, ray, reach):
+            gap = contact(tree, ~child, a, b).gap
+            if gap < best:
+                best, closest = gap, ~child
     return best, closest
 
 

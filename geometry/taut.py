@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from .banded import solve_banded
 from .compiled import Floats, Ints, helper, kernel
@@ -123,16 +124,20 @@ def relax(space: FreeSpace, points: Floats, widest: float, narrowest: float) -> 
 
 
 @kernel
-def pull_taut(space: FreeSpace, points: Floats, passes: int) -> Floats:
-    """A shorter free path, changing `points`. Each pass adds corners and works 4 times finer."""
+def taut_pass(space: FreeSpace, points: Floats, fineness: int) -> Floats:
+    """A tauter free path with more corners, changing `points`. Each `fineness` is 4 times finer."""
     points = points[: drop_needless(space, points)]
-    for done in range(passes):
-        if len(points) <= 2:
-            break
-        width = 0.03 * line_length(points) / len(points) * 0.25**done
-        relax(space, points, width, 0.2 * width)
-        points = points[: drop_needless(space, points)]
-        points = cut_corners(space, points, 0.01 * width)
-        relax(space, points, 0.25 * width, 0.05 * width)
-        points = points[: drop_needless(space, points)]
+    width = 0.03 * line_length(points) / len(points) * 0.25**fineness
+    relax(space, points, width, 0.2 * width)
+    points = points[: drop_needless(space, points)]
+    points = cut_corners(space, points, 0.01 * width)
+    relax(space, points, 0.25 * width, 0.05 * width)
+    return points[: drop_needless(space, points)]
+
+
+@register_jitable
+def pull_taut(space: FreeSpace, points: Floats, passes: int) -> Floats:
+    """A shorter free path, changing `points`. From Python, Ctrl-C works between the passes."""
+    for fineness in range(passes):
+        points = taut_pass(space, points, fineness)
     return points

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import Floats, Ints, helper, kernel
+from .compiled import Floats, Ints, helper, index_stack, kernel
+from .lanes import WIDTH
 
-LEAF_SIZE = 4
 # Deeper than this, nodes split by count, so that no walk can outgrow its stack.
-MAX_SPATIAL_DEPTH = 64
+MAX_SPATIAL_DEPTH = 20
 
 LOW, HIGH = 0, 3
-FIRST, COUNT = 0, 1
 RADIUS = 3
 TRIANGLE, OWNER = 0, 1
+FIRST, COUNT, DEPTH = range(3)
 
 
 class Shapes(NamedTuple):
@@ -26,18 +26,20 @@ class Shapes(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """A binary tree of boxes in flat arrays. Node 0 is the root.
+    """A tree of boxes in flat arrays, with up to eight children a node. Node 0 is the root.
 
-    boxes: per node, the LOW corner and the HIGH corner.
-    nodes: per node, FIRST and COUNT. A leaf holds COUNT primitives from FIRST on. An inner node
-        has a COUNT of -1, and its children are FIRST and FIRST + 1.
+    boxes: one row, the LOW corner and the HIGH corner of everything.
+    child_boxes: per node and for each of those six coordinates, the children's side by side. They
+        are measured from that LOW corner, in single precision. An unused child's box is empty.
+    children: per node, each child: another node, or ~primitive, which is negative.
     spheres: per primitive, a centre and RADIUS: the sphere itself, or one round the triangle.
     tags: per primitive, its row in `triangles` (-1 for a sphere) and its OWNER, the obstacle.
     triangles: three corners a row.
     """
 
     boxes: Floats
-    nodes: NDArray[np.int32]
+    child_boxes: NDArray[np.float32]
+    children: NDArray[np.int32]
     spheres: Floats
     tags: NDArray[np.int32]
     triangles: Floats
@@ -59,16 +61,22 @@ def build_tree(obstacles: Sequence[Shapes]) -> Tree:
     reach = np.linalg.norm(triangles - middle[:, None], axis=2).max(axis=1)
     round_triangles = np.column_stack([middle, reach + 1e-8])
     extents = np.block([[centres - radii, centres + radii], [low, high]])
-
-    most_nodes = 2 * len(tags) + 1
-    boxes, nodes = np.zeros((most_nodes, 6)), np.zeros((most_nodes, 2), np.int32)
-    order = np.arange(len(tags))
-    used = _split_nodes(extents, order, boxes, nodes, np.zeros(most_nodes, np.int64))
     # Rounding in a box test must never hide a primitive that touches the box's face.
-    padding = 1e-12 * (1 + np.abs(boxes[0]).max()) * np.repeat([-1.0, 1.0], 3)
+    extents += 1e-12 * (1 + np.abs(extents).max(initial=0)) * np.repeat([-1.0, 1.0], 3)
+    whole = np.zeros((1, 6))
+    if len(tags):
+        whole[0] = *extents[:, :HIGH].min(axis=0), *extents[:, HIGH:].max(axis=0)
+    extents -= np.tile(whole[0, :HIGH], 2)
+
+    # Room for the worst case. Pages that are never written cost no memory.
+    most_nodes, order = len(tags) + 1, np.arange(len(tags))
+    child_boxes = np.empty((most_nodes, 6, WIDTH), np.float32)
+    children, runs = np.zeros((most_nodes, WIDTH), np.int32), np.zeros((most_nodes, 3), np.int64)
+    used = _fill_nodes(extents, order, runs, child_boxes, children)
     return Tree(
-        boxes[:used] + padding,
-        nodes[:used].copy(),
+        whole,
+        child_boxes[:used].copy(),
+        children[:used].copy(),
         np.concatenate([spheres, round_triangles])[order],
         tags[order],
         triangles.reshape(-1, 9),
@@ -76,57 +84,82 @@ def build_tree(obstacles: Sequence[Shapes]) -> Tree:
 
 
 @kernel
-def _split_nodes(
-    extents: Floats, order: Ints, boxes: Floats, nodes: NDArray[np.int32], depths: Ints
+def _fill_nodes(
+    extents: Floats,
+    order: Ints,
+    runs: Ints,
+    child_boxes: NDArray[np.float32],
+    children: NDArray[np.int32],
 ) -> int:
-    """Fill `boxes` and `nodes`, sorting `extents` and `order` to match. Returns the node count."""
-    nodes[0, COUNT] = len(order)
+    """Fill the nodes, sorting `extents` and `order` to match. Returns the node count.
+
+    runs: per node, the FIRST and the COUNT of the primitives under it, and its DEPTH.
+    """
+    runs[0, COUNT], edges = len(order), index_stack()
     node, used = 0, 1
-    while node < used and len(order) > 0:
-        first, count = int(nodes[node, FIRST]), int(nodes[node, COUNT])
-        axis, middle = _fit_box(extents, first, count, boxes, node)
-        if count > LEAF_SIZE:
-            below = _partition(extents, order, first, count, axis, middle)
-            if below == 0 or below == count or depths[node] >= MAX_SPATIAL_DEPTH:
-                below = count // 2
-            nodes[used, FIRST], nodes[used, COUNT] = first, below
-            nodes[used + 1, FIRST], nodes[used + 1, COUNT] = first + below, count - below
-            depths[used] = depths[used + 1] = depths[node] + 1
-            nodes[node, FIRST], nodes[node, COUNT] = used, -1
-            used += 2
+    while node < used:
+        parts = _divide(extents, order, runs[node], edges)
+        for child in range(WIDTH):
+            first, count = edges[child], edges[child + 1] - edges[child] if child < parts else 0
+            for axis in range(3):
+                low, high = np.inf, -np.inf
+                for item in range(first, first + count):
+                    low = min(low, extents[item, LOW + axis])
+                    high = max(high, extents[item, HIGH + axis])
+                child_boxes[node, LOW + axis, child] = low
+                child_boxes[node, HIGH + axis, child] = high
+            if count == 1:
+                children[node, child] = ~first
+            elif count > 1:
+                children[node, child] = used
+                runs[used, FIRST], runs[used, COUNT] = first, count
+                runs[used, DEPTH] = runs[node, DEPTH] + 1
+                used += 1
         node += 1
     return used
 
 
 @helper
-def _fit_box(
-    extents: Floats, first: int, count: int, boxes: Floats, node: int
-) -> tuple[int, float]:
-    """Set the node's box. Returns the axis on which the centres spread most, and their middle."""
-    widest_axis, widest, middle = 0, -1.0, 0.0
-    for axis in range(3):
-        low, high, least, most = np.inf, -np.inf, np.inf, -np.inf
-        for item in range(first, first + count):
-            item_low, item_high = extents[item, LOW + axis], extents[item, HIGH + axis]
-            centre = 0.5 * (item_low + item_high)
-            low, high = min(low, item_low), max(high, item_high)
-            least, most = min(least, centre), max(most, centre)
-        boxes[node, LOW + axis], boxes[node, HIGH + axis] = low, high
-        if most - least > widest:
-            widest_axis, widest, middle = axis, most - least, 0.5 * (least + most)
-    return widest_axis, middle
+def _divide(extents: Floats, order: Ints, run: Ints, edges: Ints) -> int:
+    """Cut a run into at most WIDTH parts, from edges[k] to edges[k + 1]. Returns how many."""
+    for part in range(WIDTH + 1):
+        edges[part] = run[FIRST] + part
+    if run[COUNT] <= WIDTH:
+        return run[COUNT]
+    edges[1] = run[FIRST] + run[COUNT]
+    for parts in range(1, WIDTH):
+        largest = 0
+        for part in range(parts):
+            if edges[part + 1] - edges[part] > edges[largest + 1] - edges[largest]:
+                largest = part
+        first, end = edges[largest], edges[largest + 1]
+        if end - first <= WIDTH:
+            return parts
+        cut = _partition(extents, order, first, end)
+        if cut in (first, end) or run[DEPTH] >= MAX_SPATIAL_DEPTH:
+            cut = (first + end) // 2
+        for part in range(parts, largest, -1):
+            edges[part + 1] = edges[part]
+        edges[largest + 1] = cut
+    return WIDTH
 
 
 @helper
-def _partition(
-    extents: Floats, order: Ints, first: int, count: int, axis: int, middle: float
-) -> int:
-    """Move the items whose centres lie below `middle` to the front, and count them."""
-    free = first
-    for item in range(first, first + count):
-        if extents[item, LOW + axis] + extents[item, HIGH + axis] < 2.0 * middle:
-            order[item], order[free] = order[free], order[item]
+def _partition(extents: Floats, order: Ints, first: int, end: int) -> int:
+    """Part the items at the middle of the axis on which they spread most. Returns the cut."""
+    axis, widest, middle = 0, -1.0, 0.0
+    for tried in range(3):
+        least, most = np.inf, -np.inf
+        for item in range(first, end):
+            doubled_centre = extents[item, LOW + tried] + extents[item, HIGH + tried]
+            least, most = min(least, doubled_centre), max(most, doubled_centre)
+        if most - least > widest:
+            axis, widest, middle = tried, most - least, 0.5 * (least + most)
+    cut = first
+    for item in range(first, end):
+        if extents[item, LOW + axis] + extents[item, HIGH + axis] < middle:
+            order[item], order[cut] = order[cut], order[item]
             for k in range(6):
-                extents[item, k], extents[free, k] = extents[free, k], extents[item, k]
-            free += 1
-    return free - first
+                extents[item, k], extents[cut, k] = extents[cut, k], extents[item, k]
+            cut += 1
+    return cut

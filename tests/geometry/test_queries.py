@@ -1,8 +1,10 @@
+import numba
 import numpy as np
 import pytest
 from judges import fcl_distance, fcl_mesh, sphere_distance
 
 from eelpath.geometry import FreeSpace
+from eelpath.geometry.queries import first_hit, gather
 from eelpath.geometry.space import clearances
 from eelpath.geometry.tree import Shapes, build_tree
 
@@ -60,3 +62,39 @@ def test_lopsided_and_repeated_spheres_fit_the_walk_stack():
     spheres = np.column_stack([north, np.zeros((900, 2)), np.full(900, 0.1)])
     gap = space_of(build_tree([Shapes(spheres)]), 0.0).clearance([-3, 0, 0], [-2, 0, 0])
     assert gap == pytest.approx(1.9)
+
+
+@pytest.mark.parametrize(("size", "offset"), [(1e-2, 0), (2e4, 0), (100, 7e6)])
+def test_single_precision_boxes_hide_nothing_that_a_segment_grazes(size, offset):
+    random = np.random.default_rng(1)
+    centres, radius = offset + random.uniform(0, size, (3000, 3)), 1e-4 * size
+    tree = build_tree([Shapes(np.column_stack([centres, np.full(3000, radius)]))])
+    # Each segment runs along a face of a sphere's box, just inside it.
+    faces = random.integers(0, 3, 3000)
+    touches = centres + np.eye(3)[faces] * random.choice([-1, 1], (3000, 1)) * radius * (1 - 1e-6)
+    spans = np.eye(3)[(faces + 1) % 3] * size * random.choice([0, 1e-3, 1e3], (3000, 1))
+    space = space_of(tree, 0.0)
+    assert not any(space.is_free(point - span, point + span) for point, span in zip(touches, spans))
+    assert (clearances(tree, touches - spans, touches + spans)[0] < 0).all()
+
+
+def test_gather_and_first_hit_match_a_scan():
+    @numba.njit
+    def ask(tree, a, b, reach, found):
+        return first_hit(tree, a, b, reach), gather(tree, a, b, reach, found)
+
+    random = np.random.default_rng(2)
+    spheres = np.column_stack([random.uniform(-10, 10, (700, 3)), random.uniform(0, 1, 700)])
+    tree, found = build_tree([Shapes(spheres)]), np.empty(701, np.int64)
+    centres, reaches = tree.spheres[:, :3], tree.spheres[:, 3] + 0.2
+    for a, b in zip(*random_segments(random, 60)):
+        first, count = ask(tree, tuple(a), tuple(b), 0.2, found)
+        near = [k for k, one in enumerate(tree.spheres) if sphere_distance(a, b, one[None]) <= 0.2]
+        assert sorted(found[:count]) == near
+        assert first in (near or [-1])
+        inside = np.linalg.norm(np.linspace(a, b, 500)[:, None] - centres[near], axis=2)
+        inside = inside <= reaches[near]
+        if near and inside[:, near.index(first)].any():
+            assert inside[inside.any(axis=1).argmax(), near.index(first)]
+    assert ask(tree, tuple(a), tuple(b), np.inf, found)[1] == 700
+    assert ask(tree, (np.nan,) * 3, tuple(b), 0.2, found) == (-1, 0)
