@@ -1,5 +1,6 @@
 """A search's effort, handed out in slices so that progress shows and Ctrl-C works."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -36,6 +37,23 @@ class Effort:
             done += size
             rate = size / max(time.perf_counter() - began, 1e-6)
             size = max(1, min(4 * size, int(rate * seconds)))
+
+    def steps(self, stage: str, count: int) -> Iterator[int]:
+        """Count to `count`, or for as long as the time limit lasts."""
+        done, reported = 0, -math.inf
+        while self.seconds_left() > 0 and (done < count or self._time_limit is not None):
+            if (now := time.perf_counter()) > reported + SLICE_SECONDS:
+                spent = self._time_limit and (now - self._began) / self._time_limit
+                report_progress(stage, spent or done / count)
+                reported = now
+            yield done
+            done += 1
+
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        if self._time_limit is None:
+            return math.inf
+        return self._began + self._time_limit - time.perf_counter()
 
     def describe(self, iterations: int) -> str:
         if self._time_limit is None:

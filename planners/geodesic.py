@@ -1,72 +1,67 @@
 """The shortest free path: find any, pull it taut, then look for shorter ways round."""
 
 import math
+import time
 
-import numpy as np
-
-from ..geometry import FreeSpace, Path
-from ..geometry.chance import Dice, new_dice, pick, uniform
-from ..geometry.compiled import Floats, kernel, variable
-from ..geometry.polyline import copy_rows, drop_needless, line_length
-from ..geometry.taut import pull_taut
-from ..geometry.vectors import distance, row
-from .connect import Trees, connect, new_trees, plant
+from ..geometry import Path
+from ..geometry.chance import Dice, new_dice
+from ..geometry.compiled import Floats
+from ..geometry.taut import taut_pass
+from .connect import connect, enlarge, new_trees
+from .detours import Detours, length_of
 from .effort import Effort
 from .problem import Problem, Search
+from .skirt import skirt
 
-SEARCH_ITERATIONS = 300_000
-MAX_NODES = 1_000_000
+SKIRT_GREED, SKIRT_WAYS, SKIRT_STEPS = 1.5, 3, 1000
+FIRST_ITERATIONS, SEARCH_ITERATIONS = 500, 300_000
 DETOUR_ROUNDS = 120
-DETOUR_ITERATIONS = 400
+POLISHING_PASSES = 3
 
 
 def find_geodesic(problem: Problem) -> Search:
     """The shortest path that can be found for a point, whatever the vehicle's limits."""
-    space, start, goal = problem.space, problem.start, problem.goal
-    effort = Effort(problem.time_limit)
-    if space.is_free(start, goal):
-        return Search(Path([start, goal]))
-    trees, dice = new_trees(MAX_NODES), new_dice(problem.seed)
-    plant(trees, start, goal)
-    for iterations in effort.slices("Searching", SEARCH_ITERATIONS, first=1000):
-        points = connect(space, trees, dice, math.inf, iterations)
-        if len(points):
-            break
-    else:
+    effort, dice = Effort(problem.time_limit), new_dice(problem.seed)
+    points = first_path(problem, effort, dice)
+    if not len(points):
         spent = effort.describe(SEARCH_ITERATIONS)
         return Search(reason=f"The searches from both ends did not meet in {spent}.")
-
-    points = pull_taut(space, points, 2)
-    for rounds in effort.slices("Shortening", DETOUR_ROUNDS, first=1):
-        points = _try_detours(space, points, trees, dice, rounds)
-    return Search(Path(pull_taut(space, points, 3)))
+    return Search(Path(_shorten(problem, points, effort, dice) if len(points) > 2 else points))
 
 
-@kernel
-def _try_detours(space: FreeSpace, points: Floats, trees: Trees, dice: Dice, rounds: int) -> Floats:
-    """Plan random stretches afresh, and keep each new way that is shorter once it is taut."""
-    for _ in range(rounds):
-        if len(points) <= 2:
+def first_path(problem: Problem, effort: Effort, dice: Dice) -> Floats:
+    """Any free path, or no points."""
+    space, start, goal = problem.space, problem.start, problem.goal
+    points = skirt(space, start, goal, dice, SKIRT_GREED, SKIRT_WAYS, math.inf, SKIRT_STEPS)
+    if len(points):
+        return points
+    trees = new_trees(FIRST_ITERATIONS)
+    for iterations in effort.slices("Searching", SEARCH_ITERATIONS, first=FIRST_ITERATIONS):
+        trees = enlarge(trees, iterations)
+        points = connect(space, trees, start, goal, dice, math.inf, iterations)
+        if len(points):
             break
-        legs = len(points) - 1
-        span = legs if uniform(dice) < 0.3 else 2 + int((legs - 1) * uniform(dice) ** 2)
-        first = pick(dice, legs - span + 1)
-        last = first + span
-        old_length = line_length(points[first : last + 1])
-        if old_length < 1.0005 * distance(row(points, first), row(points, last)):
-            continue
-        plant(trees, row(points, first), row(points, last))
-        # A raw path is longer than its taut form, so look somewhat beyond the informed set.
-        detour = connect(space, trees, dice, 1.1 * old_length, variable(DETOUR_ITERATIONS))
-        if len(detour) == 0:
-            continue
-        detour = pull_taut(space, detour, variable(1))
-        if line_length(detour) > 1.02 * old_length:
-            continue
-        detour = pull_taut(space, detour, variable(2))
-        if line_length(detour) < old_length:
-            joined = np.empty((first + len(detour) + legs - last, 3))
-            at = copy_rows(detour, joined, copy_rows(points[:first], joined, 0))
-            copy_rows(points[last + 1 :], joined, at)
-            points = joined[: drop_needless(space, joined)]
+    return points
+
+
+def _shorten(problem: Problem, points: Floats, effort: Effort, dice: Dice) -> Floats:
+    space, began = problem.space, time.perf_counter()
+    points = taut_pass(space, points, 0)
+    pass_seconds = time.perf_counter() - began
+    detours = Detours(space, dice, problem.seed)
+    # Leave time for one more detour, and to polish. Neither can be cut short.
+    detour_seconds = 2 * pass_seconds
+    reserve = min(2 * POLISHING_PASSES * pass_seconds, 0.25 * effort.seconds_left())
+    for _ in effort.steps("Shortening", DETOUR_ROUNDS):
+        if len(points) <= 2 or effort.seconds_left() < detour_seconds + reserve:
+            break
+        began = time.perf_counter()
+        points = detours.improve(points)
+        detour_seconds = max(0.9 * detour_seconds, time.perf_counter() - began)
+    for fineness in range(1, POLISHING_PASSES + 1):
+        if effort.seconds_left() < 2 * pass_seconds:
+            break
+        began = time.perf_counter()
+        points = min(points, taut_pass(space, points.copy(), fineness), key=length_of)
+        pass_seconds = time.perf_counter() - began
     return points

@@ -33,6 +33,17 @@ def new_nodes(capacity: int) -> Nodes:
     return Nodes(np.empty((capacity, 3)), np.empty((capacity, 6)), links, size)
 
 
+def with_room(nodes: Nodes, room: int, most: int) -> Nodes:
+    """The nodes, in larger arrays if they lack `room` for more. Large arrays are slow to begin."""
+    size = int(nodes.size[0])
+    if len(nodes.points) >= min(size + room, most):
+        return nodes
+    larger = new_nodes(min(2 * size + room, most))
+    for old, new in zip(nodes, larger):
+        new[: max(size, 1)] = old[: max(size, 1)]
+    return larger
+
+
 @helper
 def is_full(nodes: Nodes) -> bool:
     return nodes.size[0] == len(nodes.points)

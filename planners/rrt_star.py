@@ -8,10 +8,10 @@ import numpy as np
 
 from ..files.errors import require_count, require_range
 from ..geometry import FreeSpace, Path
-from ..geometry.chance import Dice, new_dice
+from ..geometry.chance import Dice, in_ball, new_dice, pick, uniform
 from ..geometry.compiled import Floats, Ints, helper, kernel
 from ..geometry.space import into_bounds, leg_is_free
-from ..geometry.vectors import Vec, add, distance, dot, limit_length, norm, row, sub
+from ..geometry.vectors import Vec, add, along, between, distance, dot, limit_length, norm, row, sub
 from .effort import Effort
 from .nodes import (
     NONE,
@@ -19,6 +19,7 @@ from .nodes import (
     Nodes,
     add_node,
     branch_from_root,
+    branch_size,
     is_full,
     nearest_node,
     new_nodes,
@@ -28,17 +29,20 @@ from .problem import Problem, Search
 from .sampling import informed_sample
 
 MAX_NODES = 2_000_000
-MAX_NEIGHBOURS = 256
+MAX_CHILDREN, MAX_NEIGHBOURS = 8, 256
+STEP_TRIES = 4
 FIRST_CHILD, NEXT_SIBLING, SEES_GOAL = range(3)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RrtStar:
-    """RRT* with the thesis's settings (table 7.5). Once it has a path, it samples informedly.
+    """RRT* with the thesis's settings (table 7.5).
+
+    It samples informedly, and leans towards the straight line and towards its best path.
 
     min_leg, max_leg: bounds on a leg, in metres. The last leg may be shorter than `min_leg`.
     max_turn: the largest change of direction, in radians: pi less the thesis's inner angle.
-    neighbourhood: how far to look for a better parent, and for nodes to rewire, in metres.
+    neighbourhood: the farthest to look for a better parent, and for nodes to rewire, in metres.
     iterations: samples to draw when there is no time limit.
 
     `min_leg=0, max_turn=math.pi` turns the limits off.
@@ -182,8 +186,13 @@ def _detach(tree: _Tree, node: int) -> None:
 
 @helper
 def _best_parent(space: FreeSpace, tree: _Tree, rules: _Rules, point: Vec, count: int) -> int:
+    """The cheapest of the near nodes and their parents that may be joined to `point`."""
     parent, least = NONE, math.inf
-    for node in tree.near[:count]:
+    for index in range(2 * count):
+        node = tree.near[index // 2]
+        node = node if index % 2 else tree.nodes.links[node, PARENT]
+        if node == NONE:
+            continue
         origin = row(tree.nodes.points, node)
         cost = tree.costs[node] + distance(origin, point)
         if (
@@ -210,22 +219,59 @@ def _rewire(space: FreeSpace, tree: _Tree, rules: _Rules, new: int, count: int) 
             _attach(tree, rules, node, new)
 
 
+@helper
+def _list_near(tree: _Tree, rules: _Rules, closest: int, point: Vec) -> int:
+    """Put in `near` the closest node, its latest children, and the neighbours. Returns how many."""
+    tree.near[0], count, child = closest, 1, tree.family[closest, FIRST_CHILD]
+    while child != NONE and count <= MAX_CHILDREN:
+        tree.near[count], count, child = child, count + 1, tree.family[child, NEXT_SIBLING]
+    # The neighbourhood shrinks where the tree is dense, to hold a few dozen nodes.
+    radius = max(3.0 * distance(row(tree.nodes.points, closest), point), 1.2 * rules.min_leg)
+    return count + nodes_within(
+        tree.nodes, point, min(radius, rules.neighbourhood), tree.near[count:]
+    )
+
+
+@helper
+def _sample(space: FreeSpace, tree: _Tree, rules: _Rules, dice: Dice) -> Vec:
+    """In equal shares: anywhere of use, close round the straight line, or by the best branch."""
+    nodes, last, kind = tree.nodes, tree.last[0], pick(dice, 3)
+    start, longest = row(nodes.points, 0), _path_length(tree, rules, last)
+    if kind == 1:
+        straight = distance(start, rules.goal)
+        longest = straight + min(longest - straight, straight) * uniform(dice) ** 4.0
+    if kind < 2:
+        return informed_sample(dice, space, start, rules.goal, longest)
+    node, share, least_spread = last, uniform(dice), 0.003
+    if last == NONE:
+        node, share, least_spread = nearest_node(nodes, rules.goal, 1.0), share**6.0, 0.2
+    for _ in range(int(share * branch_size(nodes, node))):
+        node = nodes.links[node, PARENT]
+    spread = rules.max_leg * least_spread ** uniform(dice)
+    return into_bounds(space, along(row(nodes.points, node), in_ball(dice), spread))
+
+
 @kernel
 def _grow(space: FreeSpace, tree: _Tree, rules: _Rules, dice: Dice, iterations: int) -> None:
     nodes, goal = tree.nodes, rules.goal
     for _ in range(iterations):
         if is_full(nodes):
             return
-        longest = _path_length(tree, rules, tree.last[0])
-        sample = informed_sample(dice, space, row(nodes.points, 0), goal, longest)
+        sample = _sample(space, tree, rules, dice)
         closest = nearest_node(nodes, sample, 1.0)
         origin = row(nodes.points, closest)
         step = limit_length(sub(sample, origin), rules.max_leg * (1.0 - 1e-6))
         point = into_bounds(space, add(origin, step))
+        # In clutter a shorter step gets through, where the limits allow one.
+        for _ in range(STEP_TRIES):
+            if distance(origin, point) < 2.0 * rules.min_leg or leg_is_free(space, origin, point):
+                break
+            point = between(origin, point, 0.5)
+        else:
+            continue
         if not leg_is_free(space, point, point):
             continue
-        tree.near[0] = closest
-        count = 1 + nodes_within(nodes, point, rules.neighbourhood, tree.near[1:])
+        count = _list_near(tree, rules, closest, point)
         parent = _best_parent(space, tree, rules, point, count)
         if parent == NONE:
             continue

@@ -1,11 +1,12 @@
-"""Samples from the region through which a path of a given length could pass."""
+"""Where searches draw their samples."""
 
 import math
 
-from ..geometry.chance import Dice, in_ball, in_box
+from ..geometry.chance import Dice, in_ball, in_box, on_sphere, pick, uniform
 from ..geometry.compiled import helper
 from ..geometry.space import FreeSpace, in_bounds, into_bounds
-from ..geometry.vectors import Vec, along, between, distance, dot, sub, unit
+from ..geometry.tree import RADIUS, TRIANGLE
+from ..geometry.vectors import Vec, along, between, distance, dot, row, sub, unit
 
 
 @helper
@@ -27,3 +28,16 @@ def informed_sample(dice: Dice, space: FreeSpace, start: Vec, goal: Vec, length:
         if distance(start, boxed) + distance(boxed, goal) <= length:
             return boxed
     return into_bounds(space, point)
+
+
+@helper
+def beside_primitive(dice: Dice, space: FreeSpace, primitive: int, spread: float) -> Vec:
+    """A point just off a sphere, or off an edge of a triangle. It may well not be free."""
+    tree, berth = space.tree, 2.0 * space.radius + spread * uniform(dice) * uniform(dice)
+    if tree.tags[primitive, TRIANGLE] < 0:
+        centre, berth = row(tree.spheres, primitive), berth + tree.spheres[primitive, RADIUS]
+    else:
+        t, i = tree.triangles[tree.tags[primitive, TRIANGLE]], 3 * pick(dice, 3)
+        j = (i + 3) % 9
+        centre = between((t[i], t[i + 1], t[i + 2]), (t[j], t[j + 1], t[j + 2]), uniform(dice))
+    return into_bounds(space, along(centre, on_sphere(dice), berth))

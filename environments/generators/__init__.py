@@ -1,14 +1,20 @@
 """Generated obstacles, which a scene names as `file = "builtin:NAME"`."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ...files.errors import InputError, suggest
 from ...geometry.tree import Shapes
+from .fields import sphere_field
 from .structures import jacket, manifold
 
 PREFIX = "builtin:"
 
-_GENERATORS: dict[str, Callable[[], Shapes]] = {"jacket": jacket, "manifold": manifold}
+_GENERATORS: dict[str, Callable[[], Shapes]] = {
+    "jacket": jacket,
+    "manifold": manifold,
+    **{f"field-{count}": partial(sphere_field, count) for count in (1000, 10_000, 100_000)},
+}
 
 
 def is_generated(file: str) -> bool:
