@@ -45,3 +45,19 @@ class Thrusters(NamedTuple):
     directions: Floats
     limits: Floats
     power_factors: Floats
+
+
+class Continuum(NamedTuple):
+    """A bending arm on the base link. `lengths` has a row per segment; a rigid tool follows them.
+
+    The base link's capsule in the `Chain` is grown to enclose the unbent arm. `base_length` and
+    `base_radius` are its own.
+    """
+
+    mount: Vec
+    lengths: Floats
+    radius: float
+    tool_length: float
+    max_bend: float
+    base_length: float
+    base_radius: float

@@ -9,7 +9,7 @@ import numpy as np
 from ..files.builtins import find_file, list_builtins
 from ..files.documents import read_document
 from ..files.errors import InputError
-from .chain import Chain, Thrusters
+from .chain import Chain, Continuum, Thrusters
 from .link_model import build_bodies, mass_centre
 from .schema import FORMAT, ThrusterEntry, VehicleFile
 from .vehicle import Motion, Vehicle
@@ -40,14 +40,16 @@ def load_vehicle(source: str | os.PathLike[str]) -> Vehicle:
 
 
 def build_vehicle(entries: VehicleFile, default_name: str) -> Vehicle:
+    chain, arm = _chain(entries), _continuum(entries)
     return Vehicle(
         name=entries.name or default_name,
         motion=_motion(entries),
         guidance=entries.guidance,
         autopilot=entries.autopilot,
-        chain=_chain(entries),
+        chain=chain if arm is None else _enclose(chain, arm),
         bodies=build_bodies(entries.link, entries.cylinder, entries.water_density),
         thrusters=_thrusters(entries.thruster, len(entries.link)),
+        continuum=arm,
     )
 
 
@@ -95,6 +97,35 @@ def _chain(entries: VehicleFile) -> Chain:
         guidance_link=guided,
         guidance_point=mass_centre(links[guided]) if links else (0.0, 0.0, 0.0),
     )
+
+
+def _continuum(entries: VehicleFile) -> Continuum | None:
+    arm = entries.continuum
+    if arm is None:
+        return None
+    if len(entries.link) != 1:
+        raise InputError("continuum: the arm needs a rigid base. Give exactly one [[link]].")
+    if arm.mount[0] < 0:
+        raise InputError("continuum: mount is behind the link's origin. Give it an x of 0 or more.")
+    return Continuum(
+        mount=arm.mount,
+        lengths=np.array(arm.segments),
+        radius=arm.radius,
+        tool_length=arm.tool_length,
+        max_bend=math.radians(arm.max_bend),
+        base_length=entries.link[0].length,
+        base_radius=entries.link[0].radius,
+    )
+
+
+def _enclose(chain: Chain, arm: Continuum) -> Chain:
+    """The hull in transit: the base link's capsule, grown until the unbent arm is inside it."""
+    aside = math.hypot(*arm.mount[1:])
+    radius = max(arm.base_radius, aside + arm.radius)
+    tip = arm.mount[0] + arm.lengths.sum() + arm.tool_length
+    within_cap = math.sqrt(max((radius - arm.radius) ** 2 - aside**2, 0.0))
+    length = max(arm.base_length, tip - within_cap)
+    return chain._replace(lengths=np.array([length]), radii=np.array([radius]))
 
 
 def _thrusters(entries: list[ThrusterEntry], link_count: int) -> Thrusters:

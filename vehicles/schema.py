@@ -86,6 +86,16 @@ class ThrusterEntry(Entry):
     reverse_power: Amount | None = None
 
 
+class ContinuumEntry(Entry):
+    """An arm of constant-curvature segments, which points forwards from `mount` when unbent."""
+
+    mount: Triple
+    segments: Annotated[list[Annotated[float, Meta(ge=0.01)]], Meta(min_length=1, max_length=6)]
+    radius: Positive
+    tool_length: Amount = 0.0
+    max_bend: JointAngle = 60.0
+
+
 class AutopilotEntry(Entry):
     """Proportional, integral and derivative gains, in newtons, metres, seconds and radians."""
 
@@ -106,3 +116,4 @@ class VehicleFile(Entry):
     autopilot: AutopilotEntry = field(default_factory=AutopilotEntry)
     link: Annotated[list[LinkEntry], Meta(max_length=MAX_LINKS)] = []
     thruster: Annotated[list[ThrusterEntry], Meta(max_length=MAX_LINKS)] = []
+    continuum: ContinuumEntry | None = None

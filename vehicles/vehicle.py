@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.compiled import Floats
-from .chain import Bodies, Chain, Thrusters
+from .chain import Bodies, Chain, Continuum, Thrusters
 from .schema import AutopilotEntry, GuidanceEntry
 
 
@@ -43,6 +43,7 @@ class Vehicle:
     chain: Chain
     bodies: Bodies
     thrusters: Thrusters
+    continuum: Continuum | None = None
 
     def __repr__(self) -> str:
         return f"<Vehicle {self.name!r}: {self.link_count} links, {self.length:.2f} m>"
@@ -85,5 +86,12 @@ class Vehicle:
         """Room for the body to turn, and for the corners that guidance cuts, plus `margin`."""
         if not self.link_count:
             return 0.0
-        room = max(self.length / 2, self.radius + self.guidance.acceptance_radius) + margin
+        width = self._swing_radius() if self.motion.level else self.radius
+        room = max(self.length / 2, width + self.guidance.acceptance_radius) + margin
         return math.ceil(round(100 * room, 6)) / 100
+
+    def _swing_radius(self) -> float:
+        """How far the straight hull, with any arm, reaches as the vehicle turns on the spot."""
+        rears = self.link_origins - self.guidance_offset
+        fronts = rears + np.outer(self.chain.lengths, (1, 0, 0))
+        return float((np.linalg.norm([rears, fronts], axis=2) + self.chain.radii).max())
