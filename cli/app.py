@@ -10,6 +10,7 @@ from .console import talking
 from .evaluate import evaluate
 from .listing import scenes, vehicles
 from .plan import plan
+from .reach import reach
 from .spheres import spheres
 
 BAD_INPUT = 2
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (plan, evaluate, spheres, scenes, vehicles):
+for command in (plan, evaluate, reach, spheres, scenes, vehicles):
     app.command()(command)
 
 

@@ -3,5 +3,7 @@
 from .evaluation import evaluate
 from .mission import Mission
 from .planning import plan
+from .reach_record import Reach
+from .reaching import reach
 
-__all__ = ["Mission", "evaluate", "plan"]
+__all__ = ["Mission", "Reach", "evaluate", "plan", "reach"]
