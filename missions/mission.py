@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..environments import Scene
+from ..files.display import Displayed
 from ..geometry import Path
 from ..geometry.compiled import Floats
 from ..guidance import Guidance, Score, Trajectory
@@ -15,7 +16,7 @@ Status = Literal["safe", "no-path", "stuck", "unsafe", "missed-waypoint"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Mission:
+class Mission(Displayed):
     """What `plan` and `evaluate` return. Fly it only if it is `safe`.
 
     reason: why it is not safe; empty if it is.

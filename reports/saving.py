@@ -6,14 +6,19 @@ from pathlib import Path
 from ..files.errors import InputError
 from ..missions import Mission
 
-REPORT_EXTENSIONS = (".png", ".svg", ".pdf", ".gif")
+REPORT_EXTENSIONS = (".png", ".svg", ".pdf", ".gif", ".html")
 
 
 def save_report(mission: Mission, file: str | os.PathLike[str]) -> None:
-    """Draw a mission, safe or not, as .png, .svg or .pdf, or animate it as .gif."""
+    """Show a mission, safe or not: as a page (.html), a picture (.png, .svg, .pdf) or a .gif."""
     file = Path(file)
     if file.suffix.lower() not in REPORT_EXTENSIONS:
         raise InputError(f"{file}: a report is one of {', '.join(REPORT_EXTENSIONS)}.")
+    if file.suffix.lower() == ".html":
+        from .mission_page import save_mission_page
+
+        save_mission_page(mission, file)
+        return
     if file.suffix.lower() == ".gif":
         from .animation import save_animation
 

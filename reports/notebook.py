@@ -1,0 +1,48 @@
+"""What a notebook shows for a record: a small picture, and plain text where pictures fail."""
+
+import base64
+import io
+import warnings
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ..environments import Scene
+from ..missions import Mission
+from ..missions.judging import outcome
+from ..missions.task import make_task
+from .picture import draw_mission
+from .summary import summarise
+from .views import draw_3d, draw_from_above, draw_from_side, site_triangles, view_box
+
+DOTS_PER_INCH, COLOURS = 75, 255
+
+
+def show_mission(mission: Mission) -> dict[str, str]:
+    return _bundle(draw_mission(mission), summarise(mission))
+
+
+def show_scene(scene: Scene) -> dict[str, str]:
+    # The views draw missions, so this is one that has no route yet.
+    unplanned = outcome(make_task(scene, "point", "kinematic", None), "no-path")
+    site = site_triangles(unplanned)
+    box = view_box(unplanned, site)
+    figure = Figure(figsize=(13, 5), layout="constrained")
+    figure.suptitle(scene.name, weight="bold", parse_math=False)
+    space = figure.add_subplot(1, 3, 1, projection="3d", computed_zorder=False)
+    draw_3d(space, unplanned, site, box)
+    space.legend(loc="upper left", ncols=3, frameon=False)
+    draw_from_above(figure.add_subplot(1, 3, 2), unplanned, site, box)
+    draw_from_side(figure.add_subplot(1, 3, 3), unplanned, site, box)
+    return _bundle(figure, repr(scene))
+
+
+def _bundle(figure: Figure, text: str) -> dict[str, str]:
+    """The picture has a palette, since it is saved in the notebook."""
+    full, small = io.BytesIO(), io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(full, format="png", dpi=DOTS_PER_INCH)
+    picture = Image.open(full).convert("RGB").quantize(COLOURS, Image.Quantize.MAXCOVERAGE)
+    picture.save(small, "png", optimize=True)
+    return {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": text}
