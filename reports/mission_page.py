@@ -31,7 +31,7 @@ def save_mission_page(mission: Mission, file: FilePath) -> None:
     places = np.empty((0, 3)) if mission.trouble is None else mission.trouble[:MAX_FINDINGS_NAMED]
     route = np.array(mission.scene.stops if mission.waypoints is None else mission.waypoints)
     view = _space(mission, route, places)
-    elevation = np.radians(60 if mission.follows_head else 25)
+    elevation = np.radians(60 if mission.follows_head else 30)
     camera = best_viewpoint(mission.scene, route, view.box, elevation)
     flown = mission.trajectory
     charts = _charts(mission, flown, view.box) if flown else []

@@ -23,7 +23,7 @@ from .terrain_views import LAND, WATER
 from .viewpoint import evenly_along
 from .views import DOWN
 
-MOST_TRIANGLES, MOST_BALLS, MOST_OUTLINES = 40_000, 15_000, 500
+MOST_TRIANGLES, MOST_BALLS, MOST_OUTLINES = 40_000, 20_000, 500
 SEABED_NODES = 110
 STEEL, COVER = ("#4d5a66", "#c9d3dc"), ("#0b7285", "#99e9f2")
 # The corners of a cube in an order that draws its twelve edges in one line.
@@ -77,7 +77,7 @@ def add_cover(view: SpaceView, scene: Scene, safe_radius: float, route: Floats) 
 
         gaps = KDTree(evenly_along(route, 100)).query(spheres[:, :3])[0] - spheres[:, 3]
         view.remarks.append(
-            f"Of the cover's {len(spheres):,} spheres, the {MOST_BALLS:,} nearest the route are drawn."
+            f"The cover has {len(spheres):,} spheres. The {MOST_BALLS:,} nearest the route show."
         )
         spheres = spheres[np.argpartition(gaps, MOST_BALLS)[:MOST_BALLS]]
     view.balls("Sphere cover", spheres, COVER, uid="cover", visible=False, meta={"faded": 0.25})

@@ -76,7 +76,7 @@ class SpaceView:
         self.line(name, points[rows.round().astype(int)], colour, width)
 
     def surface(self, name: str, triangles: Floats, colours: Sequence[str], **style: Any) -> None:
-        """`colours` run from shade to light, unless the style gives an `intensity` for each face."""
+        """`colours` run from shade to light, unless the style has an `intensity` a face."""
         if not len(triangles):
             return
         corners, faces = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
@@ -177,7 +177,8 @@ class SpaceView:
         )
         player = self._motion and (
             '<div class="bar"><button id="play">Play</button><input type="range" id="time" '
-            f'aria-label="Time" max="{len(self._motion["clocks"]) - 1}"><span id="clock"></span></div>'
+            f'aria-label="Time" max="{len(self._motion["clocks"]) - 1}">'
+            '<span id="clock"></span></div>'
         )
         hint = asides(["Drag to turn, scroll to zoom, right-drag to pan."])
         return (

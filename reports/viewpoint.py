@@ -14,7 +14,7 @@ BEARINGS = np.radians([side + turn for side in (90, 180, 270, 0) for turn in (20
 
 
 class Viewpoint(NamedTuple):
-    """`direction` leads from the site to the camera. `hidden` is the share of the route behind it."""
+    """`direction` leads to the camera. `hidden` is the share of the route behind the site."""
 
     direction: Floats
     hidden: float
@@ -31,15 +31,17 @@ def towards(bearing: float, elevation: float) -> Floats:
 
 
 def best_viewpoint(scene: Scene, route: Floats, box: Floats, elevation: float) -> Viewpoint:
-    """The most of the route in sight, across a picture that is as high as `box` looks."""
+    """The most of the route in sight, and spread the widest, in a picture of `box`."""
     marks, sides = evenly_along(route, 40), np.ptp(box, axis=0)
     opaque = np.array([not isinstance(each, TERRAIN) for each in scene.obstacles] + [False])
     candidates = []
     for bearing in BEARINGS:
         direction = towards(bearing, elevation)
-        gaps, obstacles = clearances(scene.surface_tree, marks, marks + sides.max() * direction)
-        hidden = float(np.mean((gaps <= 1e-6) & opaque[obstacles]))
         right, up = towards(bearing + np.pi / 2, 0), towards(bearing, elevation + np.pi / 2)
-        size = (np.ptp(marks @ right) + 0.01 * sides.max()) / (np.abs(up) @ sides)
-        candidates.append((size * (1.2 - hidden), Viewpoint(direction, hidden)))
+        # About where the page puts its camera, to fit the box in.
+        eye = box.mean(axis=0) + direction * ((np.abs(up) + np.abs(direction) / 2) @ sides)
+        gaps, obstacles = clearances(scene.surface_tree, marks, np.broadcast_to(eye, marks.shape))
+        hidden = float(np.mean((gaps <= 1e-6) & opaque[obstacles]))
+        size = np.ptp((marks - eye) @ right / ((eye - marks) @ direction)) + 0.01
+        candidates.append((size * (1.1 - hidden) ** 2, Viewpoint(direction, hidden)))
     return max(candidates, key=lambda candidate: candidate[0])[1]
