@@ -87,8 +87,10 @@ def _motion(mission: Mission, places: Floats) -> Motion | None:
         return None
     clearance = flown.channels["clearance_m"]
     rows = frame_rows(flown.time, track, clearance, len(radii), places)
-    poses = (series[rows] for series in (flown.time, flown.position, flown.attitude, flown.joints))
-    body = Trajectory(*poses).link_ends(mission.vehicle)
+    poses = Trajectory(
+        flown.time[rows], flown.position[rows], flown.attitude[rows], flown.joints[rows]
+    )
+    body = poses.link_ends(mission.vehicle)
     return Motion(flown.time[rows], track[rows], clearance[rows], body, radii)
 
 

@@ -4,7 +4,6 @@ import base64
 import json
 from collections.abc import Collection, Iterable, Sequence
 from html import escape
-from importlib import resources
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -93,7 +92,7 @@ def plot_text(text: str) -> str:
 
 
 def _asset(name: str) -> str:
-    return resources.files(__package__).joinpath("web", name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / "web" / name).read_text(encoding="utf-8")
 
 
 def _pack(array: Any) -> dict[str, str]:

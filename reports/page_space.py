@@ -40,7 +40,7 @@ def frame_rows(
     """Where the slider stops: evenly, at the least clearance, and nearest each of `places`."""
     even = np.linspace(time[0], time[-1], min(MOST_FRAMES, MOST_CAPSULES // capsules))
     nearest = [_nearest(track, place) for place in places]
-    return np.unique([*np.searchsorted(time, even), clearance.argmin(), *nearest])
+    return np.union1d(np.searchsorted(time, even), [int(clearance.argmin()), *nearest])
 
 
 def span(*parts: Floats) -> Floats:
