@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..files.display import Displayed
 from ..geometry import FreeSpace
 from ..geometry.compiled import Floats
 from ..geometry.flow import Flow
@@ -18,7 +19,7 @@ UNBOUNDED = as_vec([-math.inf] * 3), as_vec([math.inf] * 3)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Scene:
+class Scene(Displayed):
     """What a scene file holds, in metres, radians and north-east-down. See `load_scene`.
 
     Use `dataclasses.replace` to vary one. `source` is the file or built-in name that it came from.
