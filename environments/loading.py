@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ def _build(entries: SceneFile, file: Path, source: str) -> Scene:
     vehicle_file = file.parent / entries.vehicle
     names_a_file = bool(vehicle_file.suffix) or os.path.isfile(vehicle_file)
     return Scene(
-        name=entries.name or file.stem,
+        name=_one_line(entries.name or "") or file.stem,
         source=source,
         start=stops[0],
         goal=stops[-1],
@@ -68,6 +69,11 @@ def _build(entries: SceneFile, file: Path, source: str) -> Scene:
         flow=_flow(entries.current),
         files=tuple(str(site.find(entry.file)) for entry in named if entry and entry.file),
     )
+
+
+def _one_line(name: str) -> str:
+    """Without the control codes that would upset a terminal or an XML file."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", name).split())
 
 
 def _origin(entries: SceneFile) -> Origin | None:

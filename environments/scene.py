@@ -72,8 +72,9 @@ class Scene(Displayed):
     def search_box(self, safe_radius: float) -> tuple[Vec, Vec]:
         """The bounds; where there are none, a generous box round the stops and obstacles."""
         extents, waters = self._extents
-        points = np.vstack([self.stops, np.clip(extents, *self.bounds)])
-        low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+        extents = np.clip(extents, *self.bounds)
+        low = np.nanmin(np.vstack([self.stops, extents[::2]]), axis=0)
+        high = np.nanmax(np.vstack([self.stops, extents[1::2]]), axis=0)
         room = max(10.0, 4 * safe_radius, 0.25 * float((high - low).max()))
         generous = np.clip(np.clip([low - room, high + room], *waters), *self.bounds)
         low, high = np.where(np.isfinite(self.bounds).all(axis=0), self.bounds, generous)
@@ -81,7 +82,7 @@ class Scene(Displayed):
 
     @cached_property
     def _extents(self) -> tuple[Floats, Floats]:
-        """The corners of every obstacle, and those of the water that they all leave."""
+        """Each obstacle's low and high corner in turn, and those of the water they all leave."""
         extents = np.vstack([NO_EXTENT, *(obstacle.extent() for obstacle in self.obstacles)])
         waters = np.array([ANYWHERE, *(obstacle.water() for obstacle in self.obstacles)])
         return extents, np.array([waters[:, 0].max(axis=0), waters[:, 1].min(axis=0)])

@@ -21,11 +21,14 @@ class SphereGrid(NamedTuple):
 
     A sphere of level k has a radius of up to `tolerance * 2**k`. `state` holds the COUNT of
     spheres, the RECENT one that contained a tile, and a bit for each of the LEVELS in use.
+    `successors` has, for each sphere, the one that last took over from it: each column of tiles
+    passes through much the same spheres as the one before.
     """
 
     tolerance: float
     spheres: Floats
     following: Ints
+    successors: Ints
     heads: Ints
     state: Ints
 
@@ -33,7 +36,7 @@ class SphereGrid(NamedTuple):
 def make_grid(tolerance: float, most: int, expected: float) -> SphereGrid:
     """With room for one more than `most`, so that an overflow shows."""
     buckets = 2 ** math.ceil(math.log2(min(expected, most) + 2**12))
-    rows = np.empty((most + 1, 4)), np.empty(most + 1, np.int64)
+    rows = np.empty((most + 1, 4)), np.empty(most + 1, np.int64), np.zeros(most + 1, np.int64)
     return SphereGrid(float(tolerance), *rows, np.full(buckets, -1), np.zeros(3, np.int64))
 
 
@@ -62,15 +65,18 @@ def _holds(grid: SphereGrid, sphere: int, tile: Tile) -> bool:
 
 @helper
 def is_covered(grid: SphereGrid, tile: Tile) -> bool:
-    if grid.state[COUNT] > 0 and _holds(grid, int(grid.state[RECENT]), tile):
-        return True
+    recent = int(grid.state[RECENT])
+    for sphere in (recent, int(grid.successors[recent])):
+        if grid.state[COUNT] > 0 and _holds(grid, sphere, tile):
+            grid.state[RECENT] = sphere
+            return True
     for level in range(15, -1, -1):
         for octant in range(8 * (grid.state[LEVELS] >> level & 1)):
             shift = (2.0 * (octant & 1) - 1.0, (octant & 2) - 1.0, 0.5 * (octant & 4) - 1.0)
             sphere = int(grid.heads[_bucket(grid, tile[0], level, shift)])
             while sphere >= 0:
                 if _holds(grid, sphere, tile):
-                    grid.state[RECENT] = sphere
+                    grid.state[RECENT] = grid.successors[recent] = sphere
                     return True
                 sphere = int(grid.following[sphere])
     return False

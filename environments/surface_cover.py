@@ -21,7 +21,7 @@ from .sphere_grid import COUNT, SphereGrid, add_sphere, contains, is_covered, ma
 # A tile's side, in tolerances. Three by three tiles just fit in the smallest sphere.
 TILE = 0.47
 # A slice's work, counted in tiles, and what a search for an inner sphere counts as.
-WORK_PER_SLICE, INNER_WORK = 500_000, 500
+WORK_PER_SLICE, INNER_WORK = 200_000, 200
 TRIANGLE, COLUMN, ROW = range(3)
 
 
@@ -55,9 +55,9 @@ def cover_surface(
 def cover_points(points: Floats, tolerance: float, most: int = MAX_SPHERES) -> Floats:
     """Spheres of the tolerance's radius, centred on some of the points, that contain them all."""
     grid = make_grid(tolerance, most, len(points))
-    for first in range(0, len(points), WORK_PER_SLICE // 4):
+    for first in range(0, len(points), WORK_PER_SLICE):
         report_progress("Thinning the points", first / len(points))
-        _cover_points(np.ascontiguousarray(points[first : first + WORK_PER_SLICE // 4]), grid)
+        _cover_points(np.ascontiguousarray(points[first : first + WORK_PER_SLICE]), grid)
         if grid.state[COUNT] > most:
             raise TooManySpheresError(tolerance, most, _thinning_that_fits(points, tolerance, most))
     return grid.spheres[: grid.state[COUNT]].copy()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u2019": "'"}
     | dict.fromkeys("\u00a0\u202f\u2009", " ")
+    | {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789+-.,"}  # full-width
     | dict.fromkeys("\u200b\u200e\u200f\ufeff")
 )
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")

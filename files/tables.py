@@ -19,6 +19,7 @@ from .text import read_text
 MAX_ROWS = 10_000_000
 
 _BLANKS = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"}
+_IN_METRES = re.compile(r".*\d ?m")
 _OWN_UNITS = {"", "-", "m", "m/s", "deg", "degrees", "°", "s", "metres", "meters"}
 
 
@@ -98,6 +99,12 @@ def _read_any(
         numbers.append(number)
     if not numbers:
         raise InputError(f"{file}: there are no rows under the header.")
+
+    for column in (k for k, name in enumerate(names) if name.endswith("_m")):
+        cells[column :: len(names)] = [
+            cell[:-1].rstrip() if _IN_METRES.fullmatch(cell) else cell
+            for cell in cells[column :: len(names)]
+        ]
 
     def subject(index: int) -> str:
         row, column = divmod(index, len(names))

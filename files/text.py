@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_AS_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 def require_file(file: Path, max_bytes: int) -> None:
@@ -52,16 +53,30 @@ def decode_text(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str:
+def is_unicode(data: bytes) -> bool:
+    """Whether the bytes say what their letters are. If not, `decode_text` has to guess."""
+    try:
+        data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return encoding
     head = data[:400]
     if head.count(0) > len(head) // 3:
-        little_endian = head[1::2].count(0) > head[::2].count(0)
-        return data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _decode(data: bytes) -> str:
+    if (encoding := _encoding(data)) != "utf-8":
+        return data.decode(encoding, errors="replace")
     try:
-        return data.decode("utf-8")
+        return data.decode(encoding)
     except UnicodeDecodeError:
         # Keys and numbers are ASCII in every code page, so a wrong guess can only change a name.
-        return data.decode("cp1252", errors="replace")
+        return data.decode(encoding, errors="surrogateescape").translate(_AS_WINDOWS_1252)
