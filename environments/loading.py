@@ -72,8 +72,8 @@ def _build(entries: SceneFile, file: Path, source: str) -> Scene:
 
 
 def _one_line(name: str) -> str:
-    """Without the control codes that would upset a terminal or an XML file."""
-    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", name).split())
+    """Without line breaks, padding, or the escape codes that a terminal would obey."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\0\x1b\ud800-\udfff]", " ", name).split())
 
 
 def _origin(entries: SceneFile) -> Origin | None:

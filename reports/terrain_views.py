@@ -96,6 +96,6 @@ def draw_terrain_from_side(axes: Axes, scene: Scene, box: Floats, route: Floats,
 
 
 def _scale(depths: Floats) -> Normalize:
-    wet = depths[depths > 0] if np.any(depths > 0) else np.zeros(1)
+    wet = depths[depths > 0].round(3) if np.any(depths > 0) else np.zeros(1)
     shallowest = 0.0 if np.any(depths <= 0) else np.floor(wet.min())
     return Normalize(shallowest, max(np.ceil(wet.max()), shallowest + 1))
