@@ -76,8 +76,8 @@ def reach(
             "-o",
             "--output",
             metavar="FILE",
-            help="The trajectory (.csv), the result (.json), or a picture such as .png. "
-            "May be repeated.",
+            help="The trajectory (.csv), the result (.json), a picture such as .png, or a report "
+            "(.html). May be repeated.",
         ),
     ] = None,
     trajectory: Annotated[

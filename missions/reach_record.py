@@ -10,6 +10,7 @@ from typing import Any, Literal
 from ..control.reach_methods import ReachMethod
 from ..environments import Scene
 from ..files.atomic import write_text
+from ..files.display import Displayed
 from ..files.errors import InputError
 from ..geometry.compiled import Floats
 from ..geometry.vectors import Vec
@@ -22,7 +23,7 @@ REACH_EXTENSIONS = (".csv", ".json")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Reach:
+class Reach(Displayed):
     """What `reach` returns. Carry it out only if it is `safe`.
 
     reason: why it is not safe; empty if it is.
