@@ -5,9 +5,8 @@ import math
 import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from ..control.reach_methods import ReachMethod
 from ..environments import Scene
 from ..files.atomic import write_text
 from ..files.display import Displayed
@@ -15,8 +14,11 @@ from ..files.errors import InputError
 from ..geometry.compiled import Floats
 from ..geometry.vectors import Vec
 from ..guidance import Trajectory
-from ..guidance.reach_score import ReachScore
 from ..vehicles import Vehicle
+
+if TYPE_CHECKING:
+    from ..control.reach_methods import ReachMethod
+    from ..guidance.reach_score import ReachScore
 
 FORMAT = 1
 REACH_EXTENSIONS = (".csv", ".json")
@@ -39,11 +41,11 @@ class Reach(Displayed):
     reason: str
     scene: Scene
     vehicle: Vehicle
-    method: ReachMethod
+    method: "ReachMethod"
     target: Vec
     attitude: Vec | None
     axes: tuple[str, ...]
-    score: ReachScore
+    score: "ReachScore"
     trajectory: Trajectory
     track: Floats
     body: Floats

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..control.reach_methods import FeedbackLinearisation, ReachMethod, ResolvedRates
 from ..files.errors import InputError, require_range
 from ..geometry.frames import IDENTITY, from_attitude
 from ..geometry.vectors import as_vec
@@ -17,6 +16,7 @@ from .reach_record import Reach
 from .task import SceneSource, VehicleSource
 
 if TYPE_CHECKING:
+    from ..control.reach_methods import ReachMethod
     from ..guidance.manoeuvre import Manoeuvre
     from .reach_task import MissionSource, ReachTask
 
@@ -35,7 +35,7 @@ def reach(
     start: ArrayLike | None = None,
     heading: float | None = None,
     joints: ArrayLike | None = None,
-    method: ReachMethod | str | None = None,
+    method: "ReachMethod | str | None" = None,
     tolerance: float = TOLERANCE,
     angle_tolerance: float = ANGLE_TOLERANCE,
 ) -> Reach:
@@ -96,6 +96,7 @@ def reach(
 
 
 def _carry_out(task: "ReachTask") -> "Manoeuvre":
+    from ..control import FeedbackLinearisation, ResolvedRates
     from ..guidance.flight import DivergenceError
     from ..guidance.reach_arm import reach_arm
     from ..guidance.reach_continuum import reach_continuum

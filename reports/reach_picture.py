@@ -15,11 +15,14 @@ from ..missions.reach_task import angle_limits
 from .figures import BODY, FAILED, ROUTE, SAFE, SITE, TRACK
 from .reach_summary import reach_figures, reach_headline
 from .site_mesh import display_triangles
+from .terrain import TERRAIN
+from .terrain_views import draw_terrain_from_above, draw_terrain_from_side
 from .views import DOWN, EAST, LABELS, NORTH, TRIANGLE_BUDGET
 
 BODY_MOMENTS = 4
 # How much of the site is shown round the motion, in metres.
 SURROUNDINGS = 0.6
+VIEW_SHAPE = (1.4, 1.0)
 
 
 def draw_reach(reach: Reach) -> Figure:
@@ -34,8 +37,14 @@ def draw_reach(reach: Reach) -> Figure:
     box = np.array([np.minimum(box[0], target - 0.2), np.maximum(box[1], target + 0.2)])
     site = _site_within(reach, box)
     above, side = figure.add_subplot(grid[1, :3]), figure.add_subplot(grid[1, 3:])
-    _draw_view(above, reach, site, box, [EAST, NORTH])
-    _draw_view(side, reach, site, box, [int(np.ptp(box[:, :DOWN], axis=0).argmax()), DOWN])
+    along = int(np.ptp(box[:, :DOWN], axis=0).argmax())
+    plan, profile = _widened(box, [EAST, NORTH]), _widened(box, [along, DOWN])
+    section = np.tile(ends.mean(axis=0), (2, 1))
+    section[:, along] = profile[:, along]
+    draw_terrain_from_above(above, reach.scene, plan)
+    draw_terrain_from_side(side, reach.scene, profile, section, along)
+    _draw_view(above, reach, site, plan, [EAST, NORTH])
+    _draw_view(side, reach, site, profile, [along, DOWN])
     above.set_title("From above")
     side.set_title("From the side")
     side.invert_yaxis()
@@ -58,7 +67,7 @@ def _draw_verdict(axes: Axes, reach: Reach) -> None:
 def _site_within(reach: Reach, box: Floats) -> Floats:
     """Only what is near is thinned, so that it keeps its detail in a large site."""
     parts = [np.empty((0, 3, 3))]
-    for obstacle in reach.scene.obstacles:
+    for obstacle in (o for o in reach.scene.obstacles if not isinstance(o, TERRAIN)):
         spheres, triangles = obstacle.surfaces.spheres, obstacle.surfaces.triangles
         outside = spheres[:, :3] - np.clip(spheres[:, :3], *box)
         meets = (triangles.max(axis=1) >= box[0]) & (triangles.min(axis=1) <= box[1])
@@ -92,10 +101,15 @@ def _draw_view(axes: Axes, reach: Reach, site: Floats, box: Floats, order: list[
     if len(reach.trouble):
         mark(reach.trouble, "Fault", color=FAILED, marker="X", ms=10, ls="")
     axes.set(xlabel=LABELS[order[0]], ylabel=LABELS[order[1]])
-    middle, half = box[:, order].mean(axis=0), np.ptp(box[:, order], axis=0)
-    half = max(half[0] / 1.4, half[1]) * np.array([0.7, 0.5])
-    low, high = middle - half, middle + half
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set(xlim=box[:, order[0]], ylim=box[:, order[1]], aspect="equal")
+
+
+def _widened(box: Floats, order: list[int]) -> Floats:
+    """The box, grown across or up to the shape of a view."""
+    sides = np.ptp(box[:, order], axis=0)
+    growth, wide = max(sides / VIEW_SHAPE) * np.array(VIEW_SHAPE) - sides, box.copy()
+    wide[:, order] += np.outer([-0.5, 0.5], growth)
+    return wide
 
 
 def _draw_errors(axes: Axes, reach: Reach) -> None:

@@ -20,8 +20,8 @@ def reach_figures(reach: Reach) -> list[tuple[str, str]]:
     joints = f"within {score.max_joint_angle_deg:.1f}° and {score.max_joint_rate_deg_s:.0f}°/s"
     energy = f"{score.energy_j:,.0f} J, peak thrust {score.peak_thrust_n:.1f} N"
     if score.peak_torque_nm is not None:
-        joints += f", peak torque {score.peak_torque_nm:.1f} N m"
-        energy += f"; joint work {score.joint_work_j:,.1f} J"
+        joints += f", peak torque {score.peak_torque_nm:.2f} N m"
+        energy += f"; joint work {score.joint_work_j:,.2f} J"
     rows = [
         ("Tool", f"{off} from the target after {score.duration_s:.1f} s"),
         ("Tracking error", tracking),

@@ -107,6 +107,9 @@ def test_passing_a_limit_or_the_bounds_is_unsafe(make_scene):
     loose = ResolvedRates(limit_weights=False, base_weight=1000)
     result = reach((0.5, 0.3, 0.2), attitude=(0, 0, 2.6), vehicle=VEHICLES[2], method=loose)
     assert result.status == "unsafe" and "past its limit of 60°" in result.reason
+    spared = replace(loose, limit_weights=True)
+    result = reach(result.target, attitude=result.attitude, vehicle=VEHICLES[2], method=spared)
+    assert result.safe and 55 < result.score.max_joint_angle_deg <= 60
     scene = make_scene(**HERE, bounds={"down": [-0.1, 5]})
     result = reach((1, 0, -1.5), vehicle="bluerov2-arm", scene=scene)
     assert result.status == "unsafe" and "out of bounds" in result.reason
