@@ -52,6 +52,8 @@ def new_rate_law(arm: Continuum, motion: Motion, method: ResolvedRates, target: 
     segment = [motion.max_joint_rate, PLANE_RATE_FACTOR * motion.max_joint_rate]
     base = [motion.cruise_speed] * 3 + [motion.max_turn_rate] * 3
     max_rates = np.array(base + segment * len(arm.lengths), float)
+    # A heavy base shrinks the weighted Jacobian, which must not pass for a singularity.
+    threshold = 0.005 * math.sqrt(10.0 / max(method.base_weight, 10.0))
     return RateLaw(
         level=method.base_freedoms == 4,
         speed=float(method.speed),
@@ -60,7 +62,7 @@ def new_rate_law(arm: Continuum, motion: Motion, method: ResolvedRates, target: 
         near_weights=bool(method.near_weights),
         gains=(float(method.upright), float(method.facing), float(method.posture)),
         max_rates=max_rates,
-        inverse=new_inverse(FILTERED, 0.005, 0.005, len(target.axes), len(max_rates)),
+        inverse=new_inverse(FILTERED, threshold, threshold, len(target.axes), len(max_rates)),
         wish=np.zeros_like(max_rates),
         rates=np.zeros_like(max_rates),
         measures=np.zeros(3),
