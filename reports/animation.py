@@ -14,12 +14,13 @@ from ..missions import Mission
 from .figures import BODY, FAILED, SAFE
 from .summary import headline
 from .views import (
+    BODY_ID,
     DOWN,
     EAST,
-    LABELS,
     NORTH,
     draw_from_above,
     draw_from_side,
+    side_axis,
     site_triangles,
     view_box,
 )
@@ -38,7 +39,7 @@ def save_animation(mission: Mission, file: Path) -> None:
     site = site_triangles(mission)
     for draw, axes in ((draw_from_above, above), (draw_from_side, side)):
         draw(axes, mission, site, view_box(mission, site))
-        for still_body in [line for line in axes.lines if line.get_color() == BODY]:
+        for still_body in [line for line in axes.lines if line.get_gid() == BODY_ID]:
             still_body.remove()
     canvas.draw()
     background, frames = canvas.copy_from_bbox(figure.bbox), []
@@ -51,7 +52,7 @@ def save_animation(mission: Mission, file: Path) -> None:
             report_progress("Animating", len(frames) / FRAMES)
             canvas.restore_region(background)
             clock.set_text(f"{seconds:,.0f} s")
-            for line, order in zip(lines, ([EAST, NORTH], [LABELS.index(side.get_xlabel()), DOWN])):
+            for line, order in zip(lines, ([EAST, NORTH], [side_axis(mission), DOWN])):
                 line.set_data(*body.reshape(-1, 3)[:, order].T)
             for artist in (*lines, clock):
                 figure.draw_artist(artist)

@@ -20,7 +20,8 @@ from .terrain_views import draw_terrain_3d, draw_terrain_from_above, draw_terrai
 NORTH, EAST, DOWN = range(3)
 LABELS = ("North (m)", "East (m)", "Down (m)")
 TRIANGLE_BUDGET = 40_000
-BODY_MOMENTS = 5
+MOMENT_COLOURS = (BODY, "#8e44ad", "#00838f", "#b8860b", BODY)
+BODY_ID = "body"
 
 
 def site_triangles(mission: Mission) -> Floats:
@@ -73,25 +74,31 @@ def draw_3d(axes: Any, mission: Mission, site: Floats, box: Floats) -> None:
     axes.set(xlabel=LABELS[EAST], ylabel=LABELS[NORTH], zlabel=LABELS[DOWN])
     sides = high - low
     axes.set_box_aspect(np.maximum(sides, 0.15 * sides.max()))
-    axes.view_init(elev=28, azim=-25 if _side_axis(mission) == NORTH else -65)
+    axes.view_init(elev=28, azim=-25 if side_axis(mission) == NORTH else -65)
     axes.locator_params(nbins=5)
 
 
 def draw_from_above(axes: Axes, mission: Mission, site: Floats, box: Floats) -> None:
     draw_terrain_from_above(axes, mission.scene, box)
+    title = "From above"
+    if mission.follows_head and mission.track is not None:
+        # A roof and a floor would hide the passage that the body is threading.
+        top, bottom = _span(mission.track[:, DOWN])
+        site = site[(site[..., DOWN].max(axis=1) >= top) & (site[..., DOWN].min(axis=1) <= bottom)]
+        title += ", at the route's depths"
     _draw_flat(axes, mission, site, box, [EAST, NORTH])
-    axes.set_title("From above")
+    axes.set_title(title)
 
 
 def draw_from_side(axes: Axes, mission: Mission, site: Floats, box: Floats) -> None:
     route = np.array(mission.scene.stops if mission.waypoints is None else mission.waypoints)
-    draw_terrain_from_side(axes, mission.scene, box, route, _side_axis(mission))
-    _draw_flat(axes, mission, site, box, [_side_axis(mission), DOWN])
+    draw_terrain_from_side(axes, mission.scene, box, route, side_axis(mission))
+    _draw_flat(axes, mission, site, box, [side_axis(mission), DOWN])
     axes.invert_yaxis()
     axes.set_title("From the side")
 
 
-def _side_axis(mission: Mission) -> int:
+def side_axis(mission: Mission) -> int:
     return int(np.ptp(np.array(mission.scene.stops)[:, :DOWN], axis=0).argmax())
 
 
@@ -106,7 +113,10 @@ def shades(triangles: Floats, opacity: float, colour: str = SITE) -> Floats:
 
 def _draw_flat(axes: Axes, mission: Mission, site: Floats, box: Floats, order: list[int]) -> None:
     faces: Any = site[:, :, order]
-    axes.add_collection(PolyCollection(faces, facecolors=shades(site, 0.3), lw=0, rasterized=True))
+    style: dict[str, Any] = {"facecolors": shades(site, 0.3), "lw": 0}
+    if mission.follows_head and DOWN not in order:  # walls seen edge on would have no area
+        style = {"facecolors": shades(site, 0.15), "edgecolors": shades(site, 0.9), "lw": 0.8}
+    axes.add_collection(PolyCollection(faces, rasterized=True, **style))
     _draw_route(axes, mission, order)
     across, up = box[:, order].T
     axes.set(xlim=across, ylim=up, xlabel=LABELS[order[0]], ylabel=LABELS[order[1]])
@@ -126,10 +136,11 @@ def _draw_route(axes: Any, mission: Mission, order: list[int]) -> None:
     if mission.trajectory is not None and mission.track is not None:
         trajectory = mission.trajectory
         draw(mission.track, "Flown track", color=TRACK, lw=1.2)
-        moments = trajectory.at(np.linspace(0, trajectory.time[-1], BODY_MOMENTS))
+        moments = trajectory.at(np.linspace(0, trajectory.time[-1], len(MOMENT_COLOURS)))
         for index, body in enumerate(moments.link_ends(mission.vehicle)):
             label = None if index else "Body"
-            draw(body, label, color=BODY, lw=3.5, alpha=0.55, solid_capstyle="round")
+            colour = MOMENT_COLOURS[index] if mission.follows_head else BODY
+            draw(body, label, color=colour, lw=4, alpha=0.6, solid_capstyle="round", gid=BODY_ID)
         clearance = trajectory.channels["clearance_m"]
         if np.isfinite(clearance.min()):
             closest = mission.track[clearance.argmin()]
