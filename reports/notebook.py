@@ -8,10 +8,12 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..environments import Scene
-from ..missions import Mission
+from ..missions import Mission, Reach
 from ..missions.judging import outcome
 from ..missions.task import make_task
 from .picture import draw_mission
+from .reach_picture import draw_reach
+from .reach_summary import summarise_reach
 from .summary import summarise
 from .views import draw_3d, draw_from_above, draw_from_side, site_triangles, view_box
 
@@ -20,6 +22,10 @@ DOTS_PER_INCH, COLOURS = 75, 255
 
 def show_mission(mission: Mission) -> dict[str, str]:
     return _bundle(draw_mission(mission), summarise(mission))
+
+
+def show_reach(reach: Reach) -> dict[str, str]:
+    return _bundle(draw_reach(reach), summarise_reach(reach))
 
 
 def show_scene(scene: Scene) -> dict[str, str]:

@@ -63,7 +63,7 @@ def _charts(reach: Reach) -> list[Trace]:
     limited = np.flatnonzero(np.isfinite(most))
     joints = [curve(f"q{n + 1}", time, angles[n], None, showlegend=False) for n in limited]
     if len(set(most[limited])) == 1:
-        bound = most[limited[0]]
+        bound = float(most[limited].min())
         joints += [
             limit("Limit", time, bound),
             limit("Limit", time, -bound) | {"showlegend": False},
