@@ -6,12 +6,14 @@ import sys
 import typer
 
 from ..files import InputError
+from .bench import bench
 from .console import talking
 from .evaluate import evaluate
 from .listing import scenes, vehicles
 from .plan import plan
 from .reach import reach
 from .spheres import spheres
+from .start_up import collect_less_garbage, with_quick_numba
 
 BAD_INPUT = 2
 
@@ -24,12 +26,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (plan, evaluate, reach, spheres, scenes, vehicles):
+for command in (plan, evaluate, reach, spheres, bench):
+    app.command()(with_quick_numba(command))
+for command in (scenes, vehicles):
     app.command()(command)
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and exit with its code."""
+    if arguments is None:
+        collect_less_garbage()
     # So that `--planner module:Class` finds a module in this folder, but shadows no library.
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
