@@ -18,6 +18,8 @@ check: .venv/.check
 
 bench: .venv/.test
 	$(BIN)/python benchmarks/core.py
+	$(BIN)/python benchmarks/start_up.py
+	$(BIN)/python benchmarks/against_ompl.py
 
 clean:
 	rm -rf .venv out build *.egg-info
