@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/.core
 	mkdir -p out
-	$(BIN)/eelpath plan jacket -o out/jacket.csv -o out/jacket.png
+	$(BIN)/eelpath plan jacket -o out/jacket.csv -o out/jacket.png -o out/jacket.html
 
 test: .venv/.test
 	$(BIN)/pytest -q -n 2
@@ -18,6 +18,9 @@ check: .venv/.check
 
 bench: .venv/.test
 	$(BIN)/python benchmarks/core.py
+	$(BIN)/python benchmarks/motion.py
+	$(BIN)/python benchmarks/reach_speed.py
+	$(BIN)/python benchmarks/large_mesh.py
 	$(BIN)/python benchmarks/start_up.py
 	$(BIN)/python benchmarks/against_ompl.py
 

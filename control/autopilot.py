@@ -61,9 +61,10 @@ def new_autopilot(vehicle: Vehicle, smoothing: float) -> Autopilot:
     if not vehicle.motion.level:
         gains[ROLL] = gains[[SWAY, HEAVE], I] = 0
     allocator = new_allocator(len(vehicle.thrusters.links))
-    return Autopilot(
-        vehicle.motion.level, gains, *np.zeros((2, 6)), *np.zeros((3, size)), allocator
-    )
+    integrals, last_errors = np.zeros((2, 6))
+    steady, at_rest, forces = np.zeros((3, size))
+    level = vehicle.motion.level
+    return Autopilot(level, gains, integrals, last_errors, steady, at_rest, forces, allocator)
 
 
 @helper

@@ -110,7 +110,7 @@ class Repair:
         probes = place + self._reach * np.array(list(product(np.linspace(-1, 1, 13), repeat=3)))
         closest = np.empty(len(probes), np.int64)
         measure_segments(space.tree, probes, probes, np.empty(len(probes)), closest)
-        touches = [contact(space.tree, k, p, p) for p, k in zip(map(as_vec, probes), closest)]
+        touches = [contact(space.tree, int(k), p, p) for p, k in zip(map(as_vec, probes), closest)]
         centres = probes - [np.multiply(touch.gap, touch.normal) for touch in touches]
         room = np.linalg.norm(centres[:, None] - stops, axis=2).min(axis=1) - space.radius - 1e-6
         return Shapes(np.column_stack([centres, np.minimum(thickness, room)])[room > 0])

@@ -64,7 +64,7 @@ class HeadSearch:
         if guide is None:
             return Search(reason="No way was found even for the head alone.")
 
-        straight = np.linalg.norm(goal[1] - goal[0]) + step / 2
+        straight = math.dist(goal[1], goal[0]) + step / 2
         query = Query(doors, goal, guide, (max_depth or math.inf) * step - straight)
         ends = np.vstack([doors[:, 1], goal[1:]])
         tightest = clearances(space.tree, ends, ends)[0].min() - 1e-9
