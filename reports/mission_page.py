@@ -55,7 +55,7 @@ def _space(mission: Mission, route: Floats, places: Floats) -> SpaceView:
     scene, vehicle, motion = mission.scene, mission.vehicle, _motion(mission, places)
     lines = [scene.stops, route, places, mission.raw_path, motion and motion.body.reshape(-1, 3)]
     box = _box(mission, np.vstack([line for line in lines if line is not None]))
-    view = SpaceView(box, reach=1.3 * max(vehicle.length, 2 * mission.safe_radius, 1.0))
+    view = SpaceView(box, reach=max(0.9 * vehicle.length, 2.5 * mission.safe_radius, 1.0))
     add_site(view, scene)
     if mission.planner and not mission.follows_head:
         add_cover(view, scene, mission.safe_radius, route)

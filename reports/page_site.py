@@ -59,8 +59,9 @@ def add_site(view: SpaceView, scene: Scene) -> None:
     outlined = 0 < len(boxes) <= MOST_OUTLINES
     # Boxes often stand face to face, and their edges show them well enough.
     faint = outlined and len(triangles) <= 12 * len(boxes)
-    view.surface("Site", triangles, STEEL, meta={"faded": 0.1 if faint else 0.3})
-    view.balls("Site", spheres, STEEL, meta={"faded": 0.4})
+    faded = {"faded": min(0.12 if faint else 0.35, _opacity(triangles, spheres, view.box))}
+    view.surface("Site", triangles, STEEL, meta=faded)
+    view.balls("Site", spheres, STEEL, meta=faded)
     if outlined:
         edges = [((_CUBE - 0.5) * box.size) @ box.axes + box.centre for box in boxes]
         broken = np.pad(edges, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
@@ -87,6 +88,16 @@ def add_bounds(view: SpaceView, bounds: Floats) -> None:
     """A side with no bound is drawn outside the view."""
     low, high = np.clip(bounds, *(view.box + np.outer([-1, 1], np.ptp(view.box, axis=0))))
     view.line("Bounds", low + _CUBE * (high - low), "#0b7285", 2)
+
+
+def _opacity(triangles: Floats, spheres: Floats, box: Floats) -> float:
+    """Low enough to see through as many surfaces as a line of sight meets."""
+    edges = np.diff(np.clip(triangles, *box), axis=1)
+    area = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1).sum() / 2
+    area += 4 * np.pi * np.sum(spheres[:, 3] ** 2)
+    sides = np.ptp(box, axis=0)
+    layers = area / (sides @ np.roll(sides, 1))
+    return max(0.3 / max(float(layers), 0.3), 0.02)
 
 
 def _within(shapes: Shapes, box: Floats) -> Shapes:

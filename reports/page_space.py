@@ -109,7 +109,7 @@ class SpaceView:
             self._marks[-1] |= {"ax": 20 * (-1) ** number, "ay": -40 - 22 * ((number - 1) // 2 % 3)}
 
     def move(self, motion: Motion, places: Floats) -> None:
-        """The slider starts at the least clearance."""
+        """The slider starts at the least clearance, or in open water at the end."""
         closest, clocks = int(motion.clearance.argmin()), []
         for seconds, gap in zip(motion.time, motion.clearance):
             clocks.append(
@@ -129,7 +129,7 @@ class SpaceView:
             "clocks": clocks,
             "body": self._local(motion.body),
             "radii": motion.radii,
-            "first": closest,
+            "first": closest if gap < np.inf else len(clocks) - 1,
         }
 
     @property
