@@ -9,8 +9,11 @@ from PIL import Image
 
 from ..environments import Scene
 from ..missions import Mission, Reach
+from ..missions.comparing import Comparison
 from ..missions.judging import outcome
 from ..missions.task import make_task
+from .comparison_plots import draw_comparison
+from .comparison_tables import plain_text
 from .picture import draw_mission
 from .reach_picture import draw_reach
 from .reach_summary import summarise_reach
@@ -26,6 +29,10 @@ def show_mission(mission: Mission) -> dict[str, str]:
 
 def show_reach(reach: Reach) -> dict[str, str]:
     return _bundle(draw_reach(reach), summarise_reach(reach))
+
+
+def show_comparison(comparison: Comparison) -> dict[str, str]:
+    return _bundle(draw_comparison(comparison), plain_text(comparison))
 
 
 def show_scene(scene: Scene) -> dict[str, str]:

@@ -102,6 +102,7 @@ def test_the_bent_body_shows_inside_the_duct(tmp_path, open_page):
     scales = [layout[axis] / (ranges[axis][1] - ranges[axis][0]) for axis in "xyz"]
     assert scales == pytest.approx(scales[0] * np.array([1, 1, -1]))  # equal, and depth downwards
 
+    page.fill("#time", str(int(page.get_attribute("#time", "max")) - 100))
     page.click("#play")
     page.wait_for_function("() => document.getElementById('play').textContent === 'Play'")
     assert page.input_value("#time") == page.get_attribute("#time", "max")
