@@ -3,10 +3,38 @@
 import math
 import time
 from collections.abc import Iterator
+from typing import Any
+
+from numba.core import event
 
 from ..files.progress import report_progress
 
 SLICE_SECONDS = 0.1
+
+
+class _Clock(event.Listener):
+    """Seconds that stand still while Numba compiles or loads, so a first run has its full time."""
+
+    def __init__(self) -> None:
+        self._depth, self._stopped_at, self._lost = 0, 0.0, 0.0
+
+    def now(self) -> float:
+        return time.perf_counter() - self._lost
+
+    def on_start(self, event: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._stopped_at = time.perf_counter()
+
+    def on_end(self, event: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._lost += time.perf_counter() - self._stopped_at
+
+
+_CLOCK = _Clock()
+event.register("numba:compiler_lock", _CLOCK)
+clock = _CLOCK.now
 
 
 class Effort:
@@ -17,13 +45,13 @@ class Effort:
 
     def __init__(self, time_limit: float | None) -> None:
         self._time_limit = time_limit
-        self._began = time.perf_counter()
+        self._began = clock()
 
     def slices(self, stage: str, iterations: int, first: int) -> Iterator[int]:
         """Sizes of slices that add up to `iterations`, or that fill the time limit."""
         done, size = 0, first
         while True:
-            began = time.perf_counter()
+            began = clock()
             if self._time_limit is None:
                 size, seconds = min(size, iterations - done), SLICE_SECONDS
                 fraction = done / iterations if iterations else 1.0
@@ -35,14 +63,14 @@ class Effort:
             report_progress(stage, fraction)
             yield size
             done += size
-            rate = size / max(time.perf_counter() - began, 1e-6)
+            rate = size / max(clock() - began, 1e-6)
             size = max(1, min(4 * size, int(rate * seconds)))
 
     def steps(self, stage: str, count: int) -> Iterator[int]:
         """Count to `count`, or for as long as the time limit lasts."""
         done, reported = 0, -math.inf
         while self.seconds_left() > 0 and (done < count or self._time_limit is not None):
-            if (now := time.perf_counter()) > reported + SLICE_SECONDS:
+            if (now := clock()) > reported + SLICE_SECONDS:
                 spent = self._time_limit and (now - self._began) / self._time_limit
                 report_progress(stage, spent or done / count)
                 reported = now
@@ -53,7 +81,7 @@ class Effort:
         """Infinite without a time limit."""
         if self._time_limit is None:
             return math.inf
-        return self._began + self._time_limit - time.perf_counter()
+        return self._began + self._time_limit - clock()
 
     def describe(self, iterations: int) -> str:
         if self._time_limit is None:

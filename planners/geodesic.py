@@ -1,7 +1,6 @@
 """The shortest free path: find any, pull it taut, then look for shorter ways round."""
 
 import math
-import time
 
 from ..geometry import Path
 from ..geometry.chance import Dice, new_dice
@@ -9,7 +8,7 @@ from ..geometry.compiled import Floats
 from ..geometry.taut import taut_pass
 from .connect import connect, enlarge, new_trees
 from .detours import Detours, length_of
-from .effort import Effort
+from .effort import Effort, clock
 from .problem import Problem, Search
 from .skirt import skirt
 
@@ -17,6 +16,8 @@ SKIRT_GREED, SKIRT_WAYS, SKIRT_STEPS = 1.5, 3, 1000
 FIRST_ITERATIONS, SEARCH_ITERATIONS = 500, 300_000
 DETOUR_ROUNDS = 120
 POLISHING_PASSES = 3
+# Of a time limit, for the caller's last steps and for detours that take longer than foreseen.
+SPARE_SHARE = 0.03
 
 
 def find_geodesic(problem: Problem) -> Search:
@@ -45,23 +46,24 @@ def first_path(problem: Problem, effort: Effort, dice: Dice) -> Floats:
 
 
 def _shorten(problem: Problem, points: Floats, effort: Effort, dice: Dice) -> Floats:
-    space, began = problem.space, time.perf_counter()
+    space, began = problem.space, clock()
     points = taut_pass(space, points, 0)
-    pass_seconds = time.perf_counter() - began
+    pass_seconds = clock() - began
     detours = Detours(space, dice, problem.seed)
     # Leave time for one more detour, and to polish. Neither can be cut short.
     detour_seconds = 2 * pass_seconds
     reserve = min(2 * POLISHING_PASSES * pass_seconds, 0.25 * effort.seconds_left())
+    reserve += SPARE_SHARE * (problem.time_limit or 0)
     for _ in effort.steps("Shortening", DETOUR_ROUNDS):
         if len(points) <= 2 or effort.seconds_left() < detour_seconds + reserve:
             break
-        began = time.perf_counter()
+        began = clock()
         points = detours.improve(points)
-        detour_seconds = max(0.9 * detour_seconds, time.perf_counter() - began)
+        detour_seconds = max(0.9 * detour_seconds, clock() - began)
     for fineness in range(1, POLISHING_PASSES + 1):
         if effort.seconds_left() < 2 * pass_seconds:
             break
-        began = time.perf_counter()
+        began = clock()
         points = min(points, taut_pass(space, points.copy(), fineness), key=length_of)
-        pass_seconds = time.perf_counter() - began
+        pass_seconds = clock() - began
     return points

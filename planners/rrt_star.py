@@ -8,10 +8,10 @@ import numpy as np
 
 from ..files.errors import require_count, require_range
 from ..geometry import FreeSpace, Path
-from ..geometry.chance import Dice, in_ball, new_dice, pick, uniform
+from ..geometry.chance import Dice, new_dice
 from ..geometry.compiled import Floats, Ints, helper, kernel
 from ..geometry.space import into_bounds, leg_is_free
-from ..geometry.vectors import Vec, add, along, between, distance, dot, limit_length, norm, row, sub
+from ..geometry.vectors import Vec, add, between, distance, dot, limit_length, norm, row, sub
 from .effort import Effort
 from .nodes import (
     NONE,
@@ -19,14 +19,13 @@ from .nodes import (
     Nodes,
     add_node,
     branch_from_root,
-    branch_size,
     is_full,
     nearest_node,
     new_nodes,
     nodes_within,
 )
 from .problem import Problem, Search
-from .sampling import informed_sample
+from .star_sampling import draw_sample
 
 MAX_NODES = 2_000_000
 MAX_CHILDREN, MAX_NEIGHBOURS = 8, 256
@@ -38,7 +37,7 @@ FIRST_CHILD, NEXT_SIBLING, SEES_GOAL = range(3)
 class RrtStar:
     """RRT* with the thesis's settings (table 7.5).
 
-    It samples informedly, and leans towards the straight line and towards its best path.
+    Its samples lean towards the straight line, its best path, and the edges that block it.
 
     min_leg, max_leg: bounds on a leg, in metres. The last leg may be shorter than `min_leg`.
     max_turn: the largest change of direction, in radians: pi less the thesis's inner angle.
@@ -233,22 +232,17 @@ def _list_near(tree: _Tree, rules: _Rules, closest: int, point: Vec) -> int:
 
 
 @helper
-def _sample(space: FreeSpace, tree: _Tree, rules: _Rules, dice: Dice) -> Vec:
-    """In equal shares: anywhere of use, close round the straight line, or by the best branch."""
-    nodes, last, kind = tree.nodes, tree.last[0], pick(dice, 3)
-    start, longest = row(nodes.points, 0), _path_length(tree, rules, last)
-    if kind == 1:
-        straight = distance(start, rules.goal)
-        longest = straight + min(longest - straight, straight) * uniform(dice) ** 4.0
-    if kind < 2:
-        return informed_sample(dice, space, start, rules.goal, longest)
-    node, share, least_spread = last, uniform(dice), 0.003
-    if last == NONE:
-        node, share, least_spread = nearest_node(nodes, rules.goal, 1.0), share**6.0, 0.2
-    for _ in range(int(share * branch_size(nodes, node))):
-        node = nodes.links[node, PARENT]
-    spread = rules.max_leg * least_spread ** uniform(dice)
-    return into_bounds(space, along(row(nodes.points, node), in_ball(dice), spread))
+def _step(space: FreeSpace, rules: _Rules, origin: Vec, sample: Vec) -> Vec:
+    """The new node's place: towards the sample, and nowhere if even a short step is blocked."""
+    step = limit_length(sub(sample, origin), rules.max_leg * (1.0 - 1e-6))
+    point = into_bounds(space, add(origin, step))
+    if norm(step) < 0.5 * rules.neighbourhood:
+        return point  # another neighbour may see it
+    for _ in range(STEP_TRIES):
+        if distance(origin, point) < 2.0 * rules.min_leg or leg_is_free(space, origin, point):
+            return point
+        point = between(origin, point, 0.5)
+    return math.inf, math.inf, math.inf
 
 
 @kernel
@@ -257,18 +251,12 @@ def _grow(space: FreeSpace, tree: _Tree, rules: _Rules, dice: Dice, iterations: 
     for _ in range(iterations):
         if is_full(nodes):
             return
-        sample = _sample(space, tree, rules, dice)
+        last = tree.last[0]
+        sample = draw_sample(
+            space, nodes, dice, goal, last, _path_length(tree, rules, last), rules.max_leg
+        )
         closest = nearest_node(nodes, sample, 1.0)
-        origin = row(nodes.points, closest)
-        step = limit_length(sub(sample, origin), rules.max_leg * (1.0 - 1e-6))
-        point = into_bounds(space, add(origin, step))
-        # In clutter a shorter step gets through, where the limits allow one.
-        for _ in range(STEP_TRIES):
-            if distance(origin, point) < 2.0 * rules.min_leg or leg_is_free(space, origin, point):
-                break
-            point = between(origin, point, 0.5)
-        else:
-            continue
+        point = _step(space, rules, row(nodes.points, closest), sample)
         if not leg_is_free(space, point, point):
             continue
         count = _list_near(tree, rules, closest, point)

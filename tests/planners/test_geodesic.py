@@ -1,6 +1,7 @@
 """The search behind `shortest`, on the benchmark scenes."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -64,3 +65,11 @@ def test_rrt_star_without_limits_crosses_a_field():
     mission = plan("field-10000", planner=planner)
     assert mission.safe
     assert mission.score.length_m < 200
+
+
+def test_compiling_is_not_charged_to_a_time_limit():
+    import numba
+
+    began, wall = effort.clock(), time.perf_counter()
+    numba.njit(lambda x: np.sort(x))(np.ones(2))
+    assert effort.clock() - began < 0.5 * (time.perf_counter() - wall)
