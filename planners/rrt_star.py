@@ -8,7 +8,7 @@ import numpy as np
 
 from ..files.errors import require_count, require_range
 from ..geometry import FreeSpace, Path
-from ..geometry.chance import Dice, new_dice
+from ..geometry.chance import Dice, new_dice, uniform
 from ..geometry.compiled import Floats, Ints, helper, kernel
 from ..geometry.space import into_bounds, leg_is_free
 from ..geometry.vectors import Vec, add, between, distance, dot, limit_length, norm, row, sub
@@ -30,6 +30,7 @@ from .star_sampling import draw_sample
 MAX_NODES = 2_000_000
 MAX_CHILDREN, MAX_NEIGHBOURS = 8, 256
 STEP_TRIES = 4
+NEAR_ENOUGH = 1.2
 FIRST_CHILD, NEXT_SIBLING, SEES_GOAL = range(3)
 
 
@@ -255,8 +256,13 @@ def _grow(space: FreeSpace, tree: _Tree, rules: _Rules, dice: Dice, iterations: 
         sample = draw_sample(
             space, nodes, dice, goal, last, _path_length(tree, rules, last), rules.max_leg
         )
-        closest = nearest_node(nodes, sample, 1.0)
-        point = _step(space, rules, row(nodes.points, closest), sample)
+        closest = nearest_node(nodes, sample, NEAR_ENOUGH)
+        origin = row(nodes.points, closest)
+        point = _step(space, rules, origin, sample)
+        # While there is no path, a point in plain sight of a close node is seldom worth keeping.
+        crowded = distance(origin, point) < 0.7 * rules.neighbourhood * uniform(dice) ** 0.5
+        if last == NONE and crowded and rules.min_leg == 0 and leg_is_free(space, origin, point):
+            continue
         if not leg_is_free(space, point, point):
             continue
         count = _list_near(tree, rules, closest, point)
