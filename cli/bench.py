@@ -62,8 +62,8 @@ def bench(
             "-o",
             "--output",
             metavar="FILE",
-            help="Runs (.csv .json), the table (.md), plots (.png .svg .pdf) or an OMPL benchmark "
-            "log (.log). May be repeated.",
+            help="Runs (.csv .json), the table (.md), plots (.png .svg .pdf), a report (.html) "
+            "or an OMPL benchmark log (.log). May be repeated.",
         ),
     ] = None,
 ) -> None:

@@ -12,11 +12,11 @@ from ..missions.comparing.entrants import distinct
 from .comparison_tables import csv_text, json_text, markdown
 
 _TEXTS = {".csv": csv_text, ".json": json_text, ".md": markdown}
-COMPARISON_EXTENSIONS = (*_TEXTS, ".log", ".png", ".svg", ".pdf")
+COMPARISON_EXTENSIONS = (*_TEXTS, ".log", ".png", ".svg", ".pdf", ".html")
 
 
 def save_comparison(comparison: Comparison, file: str | os.PathLike[str]) -> list[Path]:
-    """Write .csv, .json, .md, an OMPL benchmark .log or a picture. Returns the files written.
+    """Write .csv, .json, .md, .html, an OMPL benchmark .log or a picture. Returns the files.
 
     A log holds one scene, so several scenes give `NAME-SCENE.log` each.
     """
@@ -27,6 +27,10 @@ def save_comparison(comparison: Comparison, file: str | os.PathLike[str]) -> lis
     files = files_for(file, list(comparison.scenes))
     if suffix in _TEXTS:
         write_text(file, _TEXTS[suffix](comparison))
+    elif suffix == ".html":
+        from .comparison_page import save_comparison_page
+
+        save_comparison_page(comparison, file)
     elif suffix == ".log":
         from .comparison_log import benchmark_log
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ...files.display import Displayed
+
 CONFIDENCE = 0.95
 # Each figure of a run, and what a failed run counts as: worse than any success.
 FIGURES = {
@@ -94,7 +96,7 @@ class Cell:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Displayed):
     """What `compare` returns. `runs` are in the order asked for, wherever and whenever they ran."""
 
     runs: tuple[Run, ...]
