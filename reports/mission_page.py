@@ -56,7 +56,7 @@ def _space(mission: Mission, route: Floats, places: Floats) -> SpaceView:
     lines = [scene.stops, route, places, mission.raw_path, motion and motion.body.reshape(-1, 3)]
     box = _box(mission, np.vstack([line for line in lines if line is not None]))
     view = SpaceView(box, reach=max(0.9 * vehicle.length, 2.5 * mission.safe_radius, 1.0))
-    add_site(view, scene)
+    add_site(view, scene, passage=route if mission.follows_head else None)
     if mission.planner and not mission.follows_head:
         add_cover(view, scene, mission.safe_radius, route)
     if mission.waypoints is None:

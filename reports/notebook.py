@@ -20,7 +20,8 @@ from .reach_summary import summarise_reach
 from .summary import summarise
 from .views import draw_3d, draw_from_above, draw_from_side, site_triangles, view_box
 
-DOTS_PER_INCH, COLOURS = 75, 255
+# Pictures are saved in the notebook, so they are kept small.
+DOTS_PER_INCH = 75
 
 
 def show_mission(mission: Mission) -> dict[str, str]:
@@ -40,22 +41,21 @@ def show_scene(scene: Scene) -> dict[str, str]:
     unplanned = outcome(make_task(scene, "point", "kinematic", None), "no-path")
     site = site_triangles(unplanned)
     box = view_box(unplanned, site)
-    figure = Figure(figsize=(13, 5), layout="constrained")
+    figure = Figure(figsize=(13, 5))
     figure.suptitle(scene.name, weight="bold", parse_math=False)
-    space = figure.add_subplot(1, 3, 1, projection="3d", computed_zorder=False)
+    grid = figure.add_gridspec(1, 3, left=0.05, right=0.98, wspace=0.4)
+    space = figure.add_subplot(grid[0], projection="3d", computed_zorder=False)
     draw_3d(space, unplanned, site, box)
     space.legend(loc="upper left", ncols=3, frameon=False)
-    draw_from_above(figure.add_subplot(1, 3, 2), unplanned, site, box)
-    draw_from_side(figure.add_subplot(1, 3, 3), unplanned, site, box)
+    draw_from_above(figure.add_subplot(grid[1]), unplanned, site, box)
+    draw_from_side(figure.add_subplot(grid[2]), unplanned, site, box)
     return _bundle(figure, repr(scene))
 
 
 def _bundle(figure: Figure, text: str) -> dict[str, str]:
-    """The picture has a palette, since it is saved in the notebook."""
     full, small = io.BytesIO(), io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(full, format="png", dpi=DOTS_PER_INCH)
-    picture = Image.open(full).convert("RGB").quantize(COLOURS, Image.Quantize.MAXCOVERAGE)
-    picture.save(small, "png", optimize=True)
+    Image.open(full).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(small, "png")
     return {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": text}

@@ -36,9 +36,14 @@ def structures(scene: Scene) -> list[Obstacle]:
     return [obstacle for obstacle in scene.obstacles if not isinstance(obstacle, TERRAIN)]
 
 
-def add_site(view: SpaceView, scene: Scene) -> None:
+def add_site(view: SpaceView, scene: Scene, passage: Floats | None = None) -> None:
+    """Boxes above or below the points of a `passage` are faint, so that its walls stand out."""
     _add_terrain(view, scene)
-    parts = [_within(obstacle.surfaces, view.box) for obstacle in structures(scene)]
+    lids = {each for each in scene.obstacles if passage is not None and _is_lid(each, passage)}
+    shown = [each for each in structures(scene) if each not in lids]
+    faces = [each.surfaces.triangles for each in scene.obstacles if each in lids]
+    view.surface("Site", np.concatenate([Shapes().triangles, *faces]), STEEL, meta={"faded": 0.04})
+    parts = [_within(obstacle.surfaces, view.box) for obstacle in shown]
     spheres = np.vstack([Shapes().spheres, *(part.spheres for part in parts)])
     meshes = [part.triangles for part in parts if len(part.triangles)]
     total = sum(map(len, meshes))
@@ -55,14 +60,11 @@ def add_site(view: SpaceView, scene: Scene) -> None:
         spheres = spheres[:0]
     triangles = np.concatenate([Shapes().triangles, *meshes])
     triangles = display_triangles(Shapes(triangles=triangles), 2 * MOST_TRIANGLES)
-    boxes = [obstacle for obstacle in scene.obstacles if isinstance(obstacle, Box)]
-    outlined = 0 < len(boxes) <= MOST_OUTLINES
-    # Boxes often stand face to face, and their edges show them well enough.
-    faint = outlined and len(triangles) <= 12 * len(boxes)
-    faded = {"faded": min(0.12 if faint else 0.35, _opacity(triangles, spheres, view.box))}
+    faded = {"faded": _opacity(triangles, spheres, view.box)}
     view.surface("Site", triangles, STEEL, meta=faded)
     view.balls("Site", spheres, STEEL, meta=faded)
-    if outlined:
+    boxes = [obstacle for obstacle in shown if isinstance(obstacle, Box)]
+    if 0 < len(boxes) <= MOST_OUTLINES:
         edges = [((_CUBE - 0.5) * box.size) @ box.axes + box.centre for box in boxes]
         broken = np.pad(edges, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
         view.line("Edges", broken, "#7d8b98", 1.5, showlegend=False)
@@ -90,6 +92,12 @@ def add_bounds(view: SpaceView, bounds: Floats) -> None:
     view.line("Bounds", low + _CUBE * (high - low), "#0b7285", 2)
 
 
+def _is_lid(obstacle: Obstacle, passage: Floats) -> bool:
+    top, bottom = obstacle.extent()[:, DOWN]
+    apart = bottom < passage[:, DOWN].min() or top > passage[:, DOWN].max()
+    return isinstance(obstacle, Box) and bool(apart)
+
+
 def _opacity(triangles: Floats, spheres: Floats, box: Floats) -> float:
     """Low enough to see through as many surfaces as a line of sight meets."""
     edges = np.diff(np.clip(triangles, *box), axis=1)
@@ -97,7 +105,7 @@ def _opacity(triangles: Floats, spheres: Floats, box: Floats) -> float:
     area += 4 * np.pi * np.sum(spheres[:, 3] ** 2)
     sides = np.ptp(box, axis=0)
     layers = area / (sides @ np.roll(sides, 1))
-    return max(0.3 / max(float(layers), 0.3), 0.02)
+    return max(0.35 / max(float(layers), 1), 0.02)
 
 
 def _within(shapes: Shapes, box: Floats) -> Shapes:

@@ -43,6 +43,6 @@ def best_viewpoint(scene: Scene, route: Floats, box: Floats, elevation: float) -
         gaps, obstacles = clearances(scene.surface_tree, marks, np.broadcast_to(eye, marks.shape))
         hidden = float(np.mean((gaps <= 1e-6) & opaque[obstacles]))
         size = np.ptp((marks - eye) @ right / ((eye - marks) @ direction)) + 0.01
-        size *= 1.15 if (marks[-1] - marks[0]) @ right > 0 else 1  # read from left to right
+        size *= 1.3 if (marks[-1] - marks[0]) @ right > 0 else 1  # read from left to right
         candidates.append((size * (1.1 - hidden) ** 2, Viewpoint(direction, hidden)))
     return max(candidates, key=lambda candidate: candidate[0])[1]

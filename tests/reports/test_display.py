@@ -16,4 +16,6 @@ def test_records_show_as_a_picture_and_plain_text():
         shown, _ = DisplayFormatter().format(record)
         assert set(shown) == {"image/png", "text/plain"}
         assert "<b>$" in shown["text/plain"]
-        assert len(Image.open(io.BytesIO(base64.b64decode(shown["image/png"]))).getcolors()) > 50
+        assert (
+            len(Image.open(io.BytesIO(base64.b64decode(shown["image/png"]))).getcolors(2**24)) > 50
+        )

@@ -13,7 +13,8 @@ from PIL import Image
 
 from eelpath.environments import load_scene
 from eelpath.missions import evaluate, plan, reach
-from eelpath.reports import save_reach_report, save_report
+from eelpath.missions.comparing import Comparison, Run
+from eelpath.reports import save_comparison, save_reach_report, save_report
 from eelpath.reports.page_charts import extreme_rows
 
 MARKUP = "</script><b>x"
@@ -150,6 +151,22 @@ def test_a_reach_moves_its_arm(tmp_path, open_page):
     for key, row in (("End", -1), ("Home", 0)):
         page.press("#time", key)
         assert_hull_is_round(drawn_hull(page), result.body[row], result.radii)
+
+
+def test_a_comparison_has_tables_and_plots_and_names_stay_text(tmp_path, open_page):
+    label = f"{MARKUP}%{{x}}&lt;"
+    figures = {"status": "safe", "time_s": 0.002, "path_clearance_m": np.inf, "waypoints": 2}
+    runs = [Run(MARKUP, label, "none", None, n, length_m=20.0 + n, **figures) for n in range(3)]
+    runs += [Run(MARKUP, "apf", "bpp", None, n, "stuck", reason=MARKUP) for n in range(3)]
+    save_comparison(Comparison(tuple(runs)), tmp_path / "bench.html")
+    page = open_page(tmp_path / "bench.html")
+    assert page.inner_text("h1") == "Comparison: 3 of 6 runs are safe"
+    assert page.inner_text("h2") == MARKUP
+    assert page.locator("td:first-child").all_inner_texts() == [label, "apf + bpp"]
+    assert "21.00 [20.00, 22.00]" in page.inner_text("table")
+    assert page.locator(".ytick").all_text_contents().count(label) == 2
+    assert page.locator(".scatterlayer .point").count() == 2 * (3 + 1)  # runs and the median
+    assert page.locator("b").count() == 0
 
 
 def test_far_coordinates_keep_their_millimetres(make_scene, tmp_path):
