@@ -41,3 +41,13 @@ def test_slcl_shortens_chords_that_would_cut_inside(space):
     assert all(space.is_free(a, b) for a, b in zip(result.points, result.points[1:]))
     assert result.leg_lengths.max() == pytest.approx(3)
     assert result.leg_lengths[:-1].min() < 1.5
+
+
+def test_bpp_cuts_only_where_the_limits_still_hold(space):
+    angles = np.linspace(0, 4 * np.pi, 25)
+    helix = Path(np.c_[8 * np.cos(angles), 8 * np.sin(angles), angles / 2 + 5])
+    limits = Limits(max_pitch=0.3, max_turn=1.2)
+    cut = Bpp().apply(helix, space, limits)
+    assert len(Bpp().apply(helix, space, Limits())) == 2 < len(cut) < len(helix)
+    assert cut.turns.max() <= 1.2
+    assert np.max(np.diff(cut.points[:, 2]) / cut.leg_lengths) <= np.sin(0.3)
