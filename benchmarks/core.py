@@ -4,8 +4,7 @@ import numba
 import numpy as np
 from timing import SHARED, median_seconds, report
 
-from eelpath.environments import load_scene
-from eelpath.environments.surface_cover import cover_surface
+from eelpath.environments import cover_mesh, load_scene
 from eelpath.geometry.compiled import Floats
 from eelpath.geometry.distances import closest_fraction
 from eelpath.geometry.queries import count_clear
@@ -51,10 +50,10 @@ def wreck_cover() -> None:
     triangles = load_scene(SHARED / "scenes/wreck.toml").obstacles[0].surfaces.triangles
     a, b, c = triangles.transpose(1, 0, 2)
     area, tolerance = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2, 0.5
-    report(
-        "Covering the wreck", median_seconds(lambda: cover_surface(triangles, tolerance)), "s", 3
-    )
-    count = len(cover_surface(triangles, tolerance))
+    file = SHARED / "data/meshes/skytteren_repaired.dae"
+    seconds = median_seconds(lambda: cover_mesh(file, tolerance))
+    report("Reading and covering the wreck", seconds, "s", 3)
+    count = len(cover_mesh(file, tolerance).spheres)
     report(f"Its {count:,} spheres", count / (area / tolerance**2), "x area / tolerance²", 1.5)
 
 

@@ -9,6 +9,7 @@ from ..files import InputError
 from .bench import bench
 from .console import talking
 from .evaluate import evaluate
+from .interrupts import stop_at_interrupt
 from .listing import scenes, vehicles
 from .plan import plan
 from .reach import reach
@@ -36,6 +37,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and exit with its code."""
     if arguments is None:
         collect_less_garbage()
+        if sys.argv[1:2] != ["bench"]:  # which must stop its workers, and say how to resume
+            stop_at_interrupt()
     # So that `--planner module:Class` finds a module in this folder, but shadows no library.
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())

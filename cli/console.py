@@ -70,10 +70,14 @@ def talking() -> Iterator[None]:
         log.setLevel(level)
 
 
-def print_result(text: str) -> None:
-    """Print to standard output, with no progress bar in the way and whatever its encoding."""
+def clear_progress() -> None:
     for handler in log.handlers:
         if isinstance(handler, _Console):
             handler.clear()
+
+
+def print_result(text: str) -> None:
+    """Print to standard output, with no progress bar in the way and whatever its encoding."""
+    clear_progress()
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, errors="replace").decode(encoding), flush=True)

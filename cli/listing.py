@@ -20,7 +20,7 @@ def scenes(name: Name = None) -> None:
 
 
 def vehicles(name: Name = None) -> None:
-    """List the built-in vehicles, or print one as a file to start from."""
+    """List the built-in vehicles, or print one as a file to edit."""
     from ..vehicles.loading import builtin_vehicles, vehicle_file
 
     _show(name, builtin_vehicles(), vehicle_file)

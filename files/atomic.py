@@ -9,6 +9,8 @@ from pathlib import Path
 
 from .errors import InputError
 
+_draft_folders: set[str] = set()
+
 
 def require_writable(file: Path) -> None:
     """Refuse an output that could not be written, before any work is spent on it."""
@@ -31,6 +33,7 @@ def replacing(file: Path) -> Iterator[Path]:
     target = file.resolve()
     try:
         with tempfile.TemporaryDirectory(prefix=".eelpath-", dir=target.parent) as folder:
+            _draft_folders.add(folder)
             draft = Path(folder) / file.name
             yield draft
             with draft.open("rb+") as written:
@@ -38,8 +41,15 @@ def replacing(file: Path) -> Iterator[Path]:
             if target.exists():
                 shutil.copymode(target, draft)
             os.replace(draft, target)
+            _draft_folders.discard(folder)
     except OSError as error:
         raise _cannot_write(file, error) from None
+
+
+def discard_drafts() -> None:
+    """Remove every unfinished file, for a process that is about to end without unwinding."""
+    for folder in list(_draft_folders):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def write_text(file: Path, text: str) -> None:

@@ -13,9 +13,8 @@ class InputError(ValueError):
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known word nearest to `word`, or else all of them."""
     known = list(known)
-    close = get_close_matches(word.lower(), known, n=1) or [
-        name for name in known if len(word) > 2 and name.startswith(word.lower())
-    ]
+    longer = [name for name in known if len(word) > 2 and name.startswith(word.lower())]
+    close = get_close_matches(word.lower(), longer or known, n=1, cutoff=0 if longer else 0.6)
     return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
 
 
