@@ -90,11 +90,11 @@ def reach(
     from ..missions.catalogue import apply_settings
     from ..missions.reach_record import REACH_EXTENSIONS
     from ..missions.reach_task import resolve_method, settle_site
-    from ..reports.reach_saving import PICTURE_EXTENSIONS
+    from ..reports.saving import REACH_REPORT_EXTENSIONS
 
     files = [*(outputs or []), *filter(None, [trajectory])]
     for file in files:
-        known = [".csv"] if file is trajectory else [*REACH_EXTENSIONS, *PICTURE_EXTENSIONS]
+        known = [".csv"] if file is trajectory else [*REACH_EXTENSIONS, *REACH_REPORT_EXTENSIONS]
         require_extension(file, known)
     require_outputs(files, [scene, vehicle, mission])
     began = time.perf_counter()
@@ -130,14 +130,14 @@ def _angles(text: str) -> list[float]:
 
 def _deliver(result: "Reach", files: list[Path], as_json: bool) -> None:
     from ..missions.reach_record import REACH_EXTENSIONS
-    from ..reports.reach_saving import save_reach_report
     from ..reports.reach_summary import summarise_reach
+    from ..reports.saving import save_report
     from .delivery import NOT_SAFE
 
     written = []
     for file in files:
         if file.suffix.lower() not in REACH_EXTENSIONS:
-            save_reach_report(result, file)
+            save_report(result, file)
         elif result.safe:
             result.save(file)
         else:

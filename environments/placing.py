@@ -66,8 +66,9 @@ def announce(what: str, points: Floats, scene_box: Floats | None) -> None:
     points = points.reshape(-1, 3)
     low, high = np.array([(column.min(), column.max()) for column in points.T]).T
     size, name = high - low, what.partition(": ")[0]
+    north, east, tall = (f"{float(f'{side:.4g}'):,g}" for side in size.round(6))
     log.info(
-        f"{what}; {size[0]:.4g} m north x {size[1]:.4g} m east x {size[2]:.4g} m tall, "
+        f"{what}; {north} m north x {east} m east x {tall} m tall, "
         f"down {low[2] + 0.0:.5g} to {high[2] + 0.0:.5g} m."
     )
     (least, most), scene = ORDINARY_SIZES, ""

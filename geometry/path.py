@@ -64,3 +64,10 @@ def distinct_rows(points: Floats) -> Any:
 
 def join_paths(paths: Sequence[Path]) -> Path:
     return Path(np.concatenate([path.points for path in paths]))
+
+
+def evenly_along(points: Floats, count: int) -> Floats:
+    """So many points at even distances along a line, from its first point to its last."""
+    travelled = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+    places = np.linspace(0, travelled[-1], count)
+    return np.column_stack([np.interp(places, travelled, axis) for axis in points.T])

@@ -13,6 +13,7 @@ from ..geometry import FreeSpace, Path
 from ..geometry.chance import Dice, in_ball, in_box, pick, uniform
 from ..geometry.compiled import Floats, Ints, helper, kernel
 from ..geometry.limits import turn_at
+from ..geometry.path import evenly_along
 from ..geometry.polyline import copy_rows, line_length
 from ..geometry.space import as_points, into_bounds, leg_is_free
 from ..geometry.vectors import (
@@ -78,15 +79,12 @@ def search_steered(
     space: FreeSpace, steering: Steering, query: Query, dice: Dice, effort: Effort, iterations: int
 ) -> Path | None:
     """A path from an entrance's outer point to the goal's, with its needless bends taken out."""
-    travelled = np.append(0, np.cumsum(query.guide.leg_lengths))
-    places = np.linspace(0, travelled[-1], GUIDE_SAMPLES)
-    guide = np.column_stack([np.interp(places, travelled, axis) for axis in query.guide.points.T])
     outer, inner = (row(query.goal, end) for end in range(2))
     tree = _Tree(
         new_nodes(MAX_NODES),
         np.zeros(MAX_NODES),
         unit(sub(inner, outer)),
-        guide,
+        evenly_along(query.guide.points, GUIDE_SAMPLES),
         query.entrances,
         float(query.longest),
         np.empty((MAX_JOIN_POINTS, 3)),

@@ -7,10 +7,11 @@ from ..environments import Scene
 from ..environments.obstacles import Box, Obstacle
 from ..environments.seabed import GridSeabed
 from ..geometry.compiled import Floats
+from ..geometry.path import evenly_along
 from ..geometry.tree import Shapes
 from .figures import FAILED
 from .page_space import SpaceView
-from .site_mesh import display_triangles
+from .site_mesh import display_triangles, shapes_within
 from .terrain import (
     TERRAIN,
     lattice_triangles,
@@ -20,7 +21,6 @@ from .terrain import (
     zones_within,
 )
 from .terrain_views import LAND, WATER
-from .viewpoint import evenly_along
 from .views import DOWN
 
 MOST_TRIANGLES, MOST_BALLS, MOST_OUTLINES = 40_000, 20_000, 500
@@ -43,7 +43,7 @@ def add_site(view: SpaceView, scene: Scene, passage: Floats | None = None) -> No
     shown = [each for each in structures(scene) if each not in lids]
     faces = [each.surfaces.triangles for each in scene.obstacles if each in lids]
     view.surface("Site", np.concatenate([Shapes().triangles, *faces]), STEEL, meta={"faded": 0.04})
-    parts = [_within(obstacle.surfaces, view.box) for obstacle in shown]
+    parts = [shapes_within(obstacle.surfaces, view.box) for obstacle in shown]
     spheres = np.vstack([Shapes().spheres, *(part.spheres for part in parts)])
     meshes = [part.triangles for part in parts if len(part.triangles)]
     total = sum(map(len, meshes))
@@ -106,15 +106,6 @@ def _opacity(triangles: Floats, spheres: Floats, box: Floats) -> float:
     sides = np.ptp(box, axis=0)
     layers = area / (sides @ np.roll(sides, 1))
     return max(0.35 / max(float(layers), 1), 0.02)
-
-
-def _within(shapes: Shapes, box: Floats) -> Shapes:
-    spheres, triangles = shapes
-    outside = spheres[:, :3] - np.clip(spheres[:, :3], *box)
-    meets = (triangles.max(axis=1) >= box[0]) & (triangles.min(axis=1) <= box[1])
-    return Shapes(
-        spheres[np.linalg.norm(outside, axis=1) <= spheres[:, 3]], triangles[meets.all(axis=1)]
-    )
 
 
 def _add_terrain(view: SpaceView, scene: Scene) -> None:

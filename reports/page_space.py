@@ -43,12 +43,6 @@ def frame_rows(
     return np.union1d(np.searchsorted(time, even), [int(clearance.argmin()), *nearest])
 
 
-def span(*parts: Floats) -> Floats:
-    """The low and the high corner of a box round the points. NaN is passed over."""
-    points = np.vstack(parts)
-    return np.array([np.nanmin(points, axis=0), np.nanmax(points, axis=0)])
-
-
 class SpaceView:
     """Takes north, east and down. `reach` is half the width of the close view, in metres."""
 

@@ -11,9 +11,10 @@ from .figures import RAW, ROUTE, TRACK
 from .page import asides, chart_places, figure_list, verdict, write_page
 from .page_charts import Trace, clearance_chart, curve, limit, time_chart
 from .page_site import add_site
-from .page_space import Motion, SpaceView, frame_rows, span
+from .page_space import Motion, SpaceView, frame_rows
 from .reach_picture import SURROUNDINGS
 from .reach_summary import reach_figures, reach_headline
+from .site_mesh import span
 from .viewpoint import best_viewpoint
 
 

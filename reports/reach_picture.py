@@ -14,7 +14,7 @@ from ..missions.reach_record import Reach
 from ..missions.reach_task import angle_limits
 from .figures import BODY, FAILED, ROUTE, SAFE, SITE, TRACK
 from .reach_summary import reach_figures, reach_headline
-from .site_mesh import display_triangles
+from .site_mesh import display_triangles, shapes_within
 from .terrain import TERRAIN
 from .terrain_views import draw_terrain_from_above, draw_terrain_from_side
 from .views import DOWN, EAST, LABELS, NORTH, TRIANGLE_BUDGET
@@ -68,13 +68,7 @@ def _site_within(reach: Reach, box: Floats) -> Floats:
     """Only what is near is thinned, so that it keeps its detail in a large site."""
     parts = [np.empty((0, 3, 3))]
     for obstacle in (o for o in reach.scene.obstacles if not isinstance(o, TERRAIN)):
-        spheres, triangles = obstacle.surfaces.spheres, obstacle.surfaces.triangles
-        outside = spheres[:, :3] - np.clip(spheres[:, :3], *box)
-        meets = (triangles.max(axis=1) >= box[0]) & (triangles.min(axis=1) <= box[1])
-        near = obstacle.surfaces._replace(
-            spheres=spheres[np.linalg.norm(outside, axis=1) <= spheres[:, 3]],
-            triangles=triangles[meets.all(axis=1)],
-        )
+        near = shapes_within(obstacle.surfaces, box)
         parts.append(display_triangles(near, TRIANGLE_BUDGET // 4))
     return np.concatenate(parts)
 

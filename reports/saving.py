@@ -1,30 +1,61 @@
-"""Writing a mission's picture or report. The extension picks which."""
+"""Writing a result's picture or report. The extension picks which."""
 
 import os
 from pathlib import Path
 
 from ..files.errors import InputError
-from ..missions import Mission
+from ..missions import Comparison, Mission, Reach
 
-REPORT_EXTENSIONS = (".png", ".svg", ".pdf", ".gif", ".html")
+PICTURE_EXTENSIONS = (".png", ".svg", ".pdf")
+REACH_REPORT_EXTENSIONS = (*PICTURE_EXTENSIONS, ".html")
+REPORT_EXTENSIONS = (*PICTURE_EXTENSIONS, ".gif", ".html")
 
 
-def save_report(mission: Mission, file: str | os.PathLike[str]) -> None:
-    """Show a mission, safe or not: as a page (.html), a picture (.png, .svg, .pdf) or a .gif."""
+def save_report(result: Mission | Reach | Comparison, file: str | os.PathLike[str]) -> None:
+    """Show a result, safe or not, as a page (.html) or a picture (.png, .svg, .pdf).
+
+    A mission can also be animated (.gif). A comparison can also be a table (.csv, .json, .md) or
+    an OMPL benchmark log (.log).
+    """
     file = Path(file)
-    if file.suffix.lower() not in REPORT_EXTENSIONS:
-        raise InputError(f"{file}: a report is one of {', '.join(REPORT_EXTENSIONS)}.")
-    if file.suffix.lower() == ".html":
+    if isinstance(result, Comparison):
+        from .comparison_files import save_comparison
+
+        save_comparison(result, file)
+        return
+    known = REACH_REPORT_EXTENSIONS if isinstance(result, Reach) else REPORT_EXTENSIONS
+    if (suffix := file.suffix.lower()) not in known:
+        raise InputError(f"{file}: this report is one of {', '.join(known)}.")
+    if isinstance(result, Reach):
+        _save_reach(result, file, suffix)
+    else:
+        _save_mission(result, file, suffix)
+
+
+# The plotting libraries take a second to import, so each is imported only when it is used.
+def _save_mission(mission: Mission, file: Path, suffix: str) -> None:
+    if suffix == ".html":
         from .mission_page import save_mission_page
 
         save_mission_page(mission, file)
-        return
-    if file.suffix.lower() == ".gif":
+    elif suffix == ".gif":
         from .animation import save_animation
 
         save_animation(mission, file)
-        return
-    from .figures import save_figure
-    from .picture import draw_mission
+    else:
+        from .figures import save_figure
+        from .picture import draw_mission
 
-    save_figure(draw_mission(mission), file)
+        save_figure(draw_mission(mission), file)
+
+
+def _save_reach(reach: Reach, file: Path, suffix: str) -> None:
+    if suffix == ".html":
+        from .reach_page import save_reach_page
+
+        save_reach_page(reach, file)
+    else:
+        from .figures import save_figure
+        from .reach_picture import draw_reach
+
+        save_figure(draw_reach(reach), file)

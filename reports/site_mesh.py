@@ -59,3 +59,18 @@ def _thin(triangles: Floats, budget: int) -> Floats:
         if len(faces) <= budget:
             return corners[first][faces]
         cells *= min(0.9, (budget / len(faces)) ** 0.5)
+
+
+def shapes_within(shapes: Shapes, box: Floats) -> Shapes:
+    spheres, triangles = shapes
+    outside = spheres[:, :3] - np.clip(spheres[:, :3], *box)
+    meets = (triangles.max(axis=1) >= box[0]) & (triangles.min(axis=1) <= box[1])
+    return Shapes(
+        spheres[np.linalg.norm(outside, axis=1) <= spheres[:, 3]], triangles[meets.all(axis=1)]
+    )
+
+
+def span(*parts: Floats) -> Floats:
+    """The low and the high corner of a box round the points. NaN is passed over."""
+    rows = np.vstack(parts)
+    return np.array([np.nanmin(rows, axis=0), np.nanmax(rows, axis=0)])

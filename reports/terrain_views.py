@@ -13,6 +13,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from ..environments import Scene
 from ..environments.seabed import GridSeabed
 from ..geometry.compiled import Floats
+from ..geometry.path import evenly_along
 from .figures import FAILED
 from .terrain import (
     lattice_triangles,
@@ -75,10 +76,7 @@ def draw_terrain_from_above(axes: Axes, scene: Scene, box: Floats) -> None:
 def draw_terrain_from_side(axes: Axes, scene: Scene, box: Floats, route: Floats, axis: int) -> None:
     """The seabed is shown where it lies under `route`."""
     if isinstance(seabed := seabed_of(scene), GridSeabed):
-        gone = np.r_[0, np.cumsum(np.linalg.norm(np.diff(route, axis=0), axis=1))]
-        marks = np.column_stack(
-            [np.interp(np.linspace(0, gone[-1], 600), gone, c) for c in route.T]
-        )
+        marks = evenly_along(route, 600)
         downs = seabed_sampler(seabed, box)(marks)
         axes.fill_between(
             marks[:, axis],

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..environments import Scene
 from ..geometry.compiled import Floats
+from ..geometry.path import evenly_along
 from ..geometry.space import clearances
 from .terrain import TERRAIN
 
@@ -18,11 +19,6 @@ class Viewpoint(NamedTuple):
 
     direction: Floats
     hidden: float
-
-
-def evenly_along(route: Floats, count: int) -> Floats:
-    gone = np.r_[0, np.cumsum(np.linalg.norm(np.diff(route, axis=0), axis=1))]
-    return np.column_stack([np.interp(np.linspace(0, gone[-1], count), gone, c) for c in route.T])
 
 
 def towards(bearing: float, elevation: float) -> Floats:

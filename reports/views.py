@@ -13,7 +13,7 @@ from ..environments.zones import Zone
 from ..geometry.compiled import Floats
 from ..missions import Mission
 from .figures import BODY, FAILED, RAW, ROUTE, SAFE, SITE, TRACK
-from .site_mesh import display_triangles
+from .site_mesh import display_triangles, span
 from .terrain import TERRAIN, sea_surface, seabed_lattice, seabed_of
 from .terrain_views import draw_terrain_3d, draw_terrain_from_above, draw_terrain_from_side
 
@@ -40,24 +40,19 @@ def view_box(mission: Mission, site: Floats) -> Floats:
     near = np.array([route.min(axis=0) - reach, route.max(axis=0) + reach])
     zones = [o.extent() for o in mission.scene.obstacles if isinstance(o, Zone)]
     points = np.vstack([route, np.clip(np.vstack([site.reshape(-1, 3), *zones]), *near)])
-    box = _span(points)
+    box = span(points)
     room = np.full(3, max(0.04 * reach, mission.vehicle.length))
     if seabed := seabed_of(mission.scene):
         if isinstance(seabed, GridSeabed):
             sides = np.ptp(box[:, :DOWN], axis=0)
             square = box[:, :DOWN] + np.outer([-0.5, 0.5], 1.1 * sides.max() - sides)
-            box[:, :DOWN] = np.clip(square, *_span(seabed.region, box[:, :DOWN]))
+            box[:, :DOWN] = np.clip(square, *span(seabed.region, box[:, :DOWN]))
         downs = seabed_lattice(seabed, box, 30)[..., DOWN].ravel()
         downs = np.clip(downs, max(near[0, DOWN], sea_surface(mission.scene)), near[1, DOWN])
-        box[:, DOWN] = _span(box[:, DOWN], downs)
+        box[:, DOWN] = span(box[:, DOWN:], downs[:, None]).ravel()
     # Over a long route, the depths would be lost in the room that suits its length.
     room[DOWN] = min(room[DOWN], max(0.1 * np.ptp(box[:, DOWN]), mission.vehicle.length, 1.0))
     return box + np.array([-room, room])
-
-
-def _span(*parts: Floats) -> Floats:
-    values = np.concatenate(parts)
-    return np.array([np.nanmin(values, axis=0), np.nanmax(values, axis=0)])
 
 
 def draw_3d(axes: Any, mission: Mission, site: Floats, box: Floats) -> None:
@@ -83,7 +78,7 @@ def draw_from_above(axes: Axes, mission: Mission, site: Floats, box: Floats) -> 
     title = "From above"
     if mission.follows_head and mission.track is not None:
         # A roof and a floor would hide the passage that the body is threading.
-        top, bottom = _span(mission.track[:, DOWN])
+        top, bottom = span(mission.track)[:, DOWN]
         site = site[(site[..., DOWN].max(axis=1) >= top) & (site[..., DOWN].min(axis=1) <= bottom)]
         title += ", at the route's depths"
     _draw_flat(axes, mission, site, box, [EAST, NORTH])

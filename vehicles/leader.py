@@ -23,6 +23,7 @@ from ..geometry.frames import (
     rotate,
 )
 from ..geometry.least_squares import damped_least_squares
+from ..geometry.path import evenly_along
 from ..geometry.vectors import (
     ZERO,
     Vec,
@@ -85,10 +86,10 @@ def follow_leader(vehicle: Vehicle, waypoints: Path, direction: Vec = (1.0, 0.0,
         direction = unit(as_vec(points[1] - points[0]))
     stations = np.append(vehicle.link_origins[:, 0], chain.lengths.sum())
     tail = points[0] - stations[-1] * np.array(direction)
-    curve, spacing = _even_samples(
-        np.vstack([tail, _round_corners(waypoints, section_length(vehicle))])
-    )
-    travel = max(spacing * (len(curve) - 1) - stations[-1], 0.0)
+    line = np.vstack([tail, _round_corners(waypoints, section_length(vehicle))])
+    length = Path(line).length
+    curve = evenly_along(line, int(length / SPACING) + 2)
+    spacing, travel = length / (len(curve) - 1), max(length - stations[-1], 0.0)
     distances = np.linspace(0, travel, int(np.ceil(travel / ADVANCE - 1e-6)) + 1)
 
     rows, joints = len(distances), vehicle.joint_count
@@ -126,12 +127,6 @@ def _round_corners(waypoints: Path, section: float) -> Floats:
             points[index] + reach / 4 * ((1 - shares) ** 2 * back + (1 + shares) ** 2 * ahead)
         )
     return np.vstack([*pieces, points[-1]])
-
-
-def _even_samples(line: Floats) -> tuple[Floats, float]:
-    travelled = np.append(0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1)))
-    places = np.linspace(0, travelled[-1], int(travelled[-1] / SPACING) + 2)
-    return np.column_stack([np.interp(places, travelled, axis) for axis in line.T]), places[1]
 
 
 @helper

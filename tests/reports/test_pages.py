@@ -14,7 +14,7 @@ from PIL import Image
 from eelpath.environments import load_scene
 from eelpath.missions import evaluate, plan, reach
 from eelpath.missions.comparing import Comparison, Run
-from eelpath.reports import save_comparison, save_reach_report, save_report
+from eelpath.reports import save_report
 from eelpath.reports.page_charts import extreme_rows
 
 MARKUP = "</script><b>x"
@@ -146,7 +146,7 @@ def test_a_failed_search_marks_what_is_in_the_way(make_scene, tmp_path, open_pag
 
 def test_a_reach_moves_its_arm(tmp_path, open_page):
     result = reach((1.5, 0.3, 0.2), vehicle="bluerov2-arm")
-    save_reach_report(result, tmp_path / "reach.html")
+    save_report(result, tmp_path / "reach.html")
     page = open_page(tmp_path / "reach.html")
     for key, row in (("End", -1), ("Home", 0)):
         page.press("#time", key)
@@ -158,7 +158,7 @@ def test_a_comparison_has_tables_and_plots_and_names_stay_text(tmp_path, open_pa
     figures = {"status": "safe", "time_s": 0.002, "path_clearance_m": np.inf, "waypoints": 2}
     runs = [Run(MARKUP, label, "none", None, n, length_m=20.0 + n, **figures) for n in range(3)]
     runs += [Run(MARKUP, "apf", "bpp", None, n, "stuck", reason=MARKUP) for n in range(3)]
-    save_comparison(Comparison(tuple(runs)), tmp_path / "bench.html")
+    save_report(Comparison(tuple(runs)), tmp_path / "bench.html")
     page = open_page(tmp_path / "bench.html")
     assert page.inner_text("h1") == "Comparison: 3 of 6 runs are safe"
     assert page.inner_text("h2") == MARKUP
