@@ -18,6 +18,7 @@ check: .venv/.check
 
 bench: .venv/.test
 	$(BIN)/python benchmarks/core.py
+	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/motion.py
 	$(BIN)/python benchmarks/reach_speed.py
 	$(BIN)/python benchmarks/large_mesh.py
