@@ -82,7 +82,7 @@ def record_flight(
     """Call `fill` on empty slices of the log until it leaves one short. Returns log and fault."""
     nominal, interval = _nominal_seconds(route), row_interval(route)
     slow = min(nominal, 2 * route.tuning.slow_radius * len(route.points) / route.speeds.min())
-    per_corner = 20 * route.tuning.smoothing + 2 * np.pi / route.motion.max_turn_rate
+    per_corner = 20 * route.tuning.smoothing + min(2 * np.pi / route.motion.max_turn_rate, 600)
     patience = 3 * nominal + slow * route.tuning.max_slowdown + per_corner * len(route.points) + 60
     slices: list[Floats] = []
     while len(slices) * ROWS_PER_SLICE * interval < patience:

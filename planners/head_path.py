@@ -9,11 +9,11 @@ from ..files.errors import InputError
 from ..geometry import FreeSpace, Limits, Path
 from ..geometry.chance import new_dice
 from ..geometry.compiled import Floats
-from ..geometry.frames import direction_of, heading_of
+from ..geometry.frames import direction_of, heading_of, pitch_of
 from ..geometry.path import join_paths
 from ..geometry.polish import Taste, polish
 from ..geometry.space import clearances
-from ..geometry.vectors import ZERO, as_vec, sub
+from ..geometry.vectors import ZERO, as_vec, sub, unit
 from ..vehicles.leader import follow_leader
 from ..vehicles.self_contact import sweep_self
 from ..vehicles.snake import max_curvature, require_snake, section_length
@@ -27,7 +27,9 @@ from .steering import Pose, Steering
 # Each search's share of the turn that the joints allow, and the room that it leaves for links to
 # stray from the path, in link lengths. A turn limit is no limit on joint angles, so each is tried.
 ATTEMPTS = ((0.8, 0.1), (0.8, 0.04), (0.95, 0.1), (0.65, 0.16), (0.9, 0.02), (0.5, 0.04))
-MAX_SEARCHES, MAX_EMPTY_SEARCHES = 18, 5
+MAX_SEARCHES, MAX_EMPTY_SEARCHES = 18, 6
+# Two searches in three stay within this pitch, as a loop would turn the body upside down.
+UPRIGHT_PITCH = math.radians(55)
 # Polishing seeks this much room beyond the margin, in link lengths.
 COMFORT = 0.45
 MOVES_PER_POINT = 300
@@ -46,7 +48,7 @@ class HeadSearch:
 
     def run(self, max_turn: float | None, max_depth: int | None, iterations: int) -> Search:
         problem, step = self._problem, self._step
-        effort, dice = Effort(problem.time_limit), new_dice(problem.seed)
+        dice, seconds = new_dice(problem.seed), problem.time_limit
         # Corners are rounded over half an edge, so these ends are straight for the start and head.
         doors = np.array(
             [point + step / 2 * np.outer([-1, 1], way) for point, way in self._entrances]
@@ -69,11 +71,15 @@ class HeadSearch:
         ends = np.vstack([doors[:, 1], goal[1:]])
         tightest = clearances(space.tree, ends, ends)[0].min() - 1e-9
         joints_allow = min(max_curvature(self._vehicle) * step, math.radians(75))
+        ways = [way for _, way in self._entrances] + [problem.limits.goal_direction]
+        must_dive = max(abs(pitch_of(way)) for way in ways) > UPRIGHT_PITCH
         empty, fault = 0, ""
         for attempt in range(MAX_SEARCHES):
             share, room = ATTEMPTS[attempt % len(ATTEMPTS)]
-            steering = Steering(step, step, max_turn or share * joints_allow, math.pi / 2)
+            pitch = math.pi / 2 if must_dive or attempt % 3 == 2 else UPRIGHT_PITCH
+            steering = Steering(step, step, max_turn or share * joints_allow, pitch)
             roomy = space._replace(radius=float(min(space.radius + room * step, tightest)))
+            effort = Effort(seconds and seconds / MAX_EMPTY_SEARCHES)
             path = search_steered(roomy, steering, query, dice, effort, iterations)
             if path is not None:
                 path = self._polish(roomy, steering, path, dice, max_depth)
@@ -143,7 +149,11 @@ class HeadSearch:
         """Ease the turns and centre the path in tight places. The result begins at the head."""
         step, limits = self._step, self._problem.limits
         held = Limits(
-            0.0, step, math.pi / 2, steering.max_turn, 0.0, (1.0, 0.0, 0.0), limits.goal_direction
+            shortest_leg=step,
+            max_pitch=steering.max_pitch,
+            max_turn=steering.max_turn,
+            start_direction=unit(as_vec(path.points[1] - path.points[0])),
+            goal_direction=limits.goal_direction,
         )
         comfort = self._problem.space.radius + COMFORT * step
         taste = Taste(

@@ -31,7 +31,6 @@ from ..geometry.vectors import (
     along,
     as_vec,
     clamp,
-    cross,
     dot,
     norm,
     row,
@@ -53,6 +52,8 @@ ITERATIONS, DAMPING = 3, 0.02
 # Weights, against 1 for a joint's distance from the path: the head link's two ends, and level roll.
 HEAD_WEIGHT, ROLL_WEIGHT = 20.0, 0.2
 ROLL = 3
+# The most roll, in radians an iteration. Near the vertical, staying upright would spin the body.
+LEVEL_ROLL_STEP, VERTICAL_ROLL_STEP = 0.2, 0.004
 
 
 class Crawl(NamedTuple):
@@ -159,11 +160,12 @@ def _linearise(chain: Chain, fit: _Fit) -> None:
         for axis in range(3):
             fit.residuals[3 * node + axis] = weight * (target[axis] - point[axis])
     # Roll so that the links are upright on average, which is how buoyancy would have them.
-    tilt, rate = 0.0, 0.0
+    tilt, level = 0.0, 0.0
     for link in range(tip):
-        right = row(fit.poses[link], 1)
-        tilt, rate = tilt + right[2], rate + cross(row(fit.poses[0], 0), right)[2]
-    fit.matrix[-1, ROLL], fit.residuals[-1] = ROLL_WEIGHT * rate / tip, -ROLL_WEIGHT * tilt / tip
+        tilt += row(fit.poses[link], 1)[2] / tip
+        level += (1.0 - row(fit.poses[link], 0)[2] ** 2) / tip
+    most = VERTICAL_ROLL_STEP + LEVEL_ROLL_STEP * level**4
+    fit.matrix[-1, ROLL], fit.residuals[-1] = ROLL_WEIGHT, ROLL_WEIGHT * clamp(-tilt, -most, most)
 
 
 @kernel

@@ -190,3 +190,24 @@ def test_the_animation_moves(eelpath):
         first = np.array(gif.convert("L"), float)
         gif.seek(gif.n_frames // 2)
         assert np.sum(np.abs(np.array(gif.convert("L")) - first)[40:] > 100) > 200
+
+
+@pytest.mark.parametrize("start_pitch", [0, -90])
+def test_down_a_vertical_shaft_and_out_sideways(make_scene, start_pitch):
+    walls = [
+        {"center": [6 * n, 6 * e, 4], "size": [11.1 if n else 30, 11.1 if e else 30, 4]}
+        for n, e in ((1, 0), (-1, 0), (0, 1), (0, -1))
+    ]
+    poses = {"start_heading": 0, "start_pitch": start_pitch, "goal_heading": 120}
+    bounds = {"north": [-7, 7], "east": [-7, 7], "down": [-4, 10]}
+    scene = make_scene(start=[-2, 0, 0], goal=[-2, 3, 8], box=walls, bounds=bounds, **poses)
+    mission = plan(scene, planner="sp-rrt")
+    assert mission.safe, mission.reason
+    assert_motion_is_sound(scene, mission.vehicle, mission.trajectory, 65)
+    assert_final_pose(mission)
+
+
+def test_it_turns_back_on_the_level_and_does_not_loop(make_scene):
+    mission = plan(make_scene(start=[0, 0, 5], via=[[6, 1, 6]], goal=[0, 0, 5]), planner="sp-rrt")
+    assert mission.safe, mission.reason
+    assert np.degrees(np.abs(mission.trajectory.attitude[:, 1])).max() < 60
