@@ -66,6 +66,10 @@ def _spread(
     names = {"tickvals": list(range(len(cells))), "ticktext": list(map(_name, cells))}
     up = names | {"range": [len(cells) - 0.5, -0.5], "ticklabelstandoff": 6}
     ticks = {"tickformat": ",~g", "nticks": 8}
+    drawn = [value for trace in traces for value in trace["x"]] or [0]
+    if across.get("type") == "log" and max(drawn) > 8 * min(drawn):
+        # Left to itself, plotly labels every digit of every decade.
+        ticks["dtick"] = 1 if max(drawn) > 1000 * min(drawn) else "D2"
     return chart(title, traces, across | ticks, up, height=90 + 42 * len(cells), showlegend=False)
 
 
