@@ -20,6 +20,7 @@ from .task import Task
 
 # The kinematic follower takes thrust for granted. It may overdraw it for this long, in seconds.
 OVERDRAFT_SECONDS = 5.0
+MAX_SURFACE_ROWS = 20_000
 
 
 def shape_findings(task: Task, path: Path, speeds: Floats) -> Iterator[Finding]:
@@ -88,4 +89,24 @@ def body_findings(
             np.abs(flight.thrusts).max(axis=1).argmax(),
             f"the flight needs {score.peak_thrust_n:.0f} N from a thruster; it asks for more than "
             f"{vehicle.name} has for {score.saturated_s:.0f} s in all",
+        )
+
+
+def surface_notes(task: Task, flight: Flight) -> Iterator[str]:
+    """Missions may begin and end at the surface, so a hull that breaks it is noted, not refused."""
+    origin, vehicle = task.scene.origin, task.vehicle
+    if origin is None:
+        return
+    shallow = flight.track[:, 2] + origin.depth < vehicle.length + vehicle.radius
+    if not shallow.any():
+        return
+    times = flight.trajectory.time[shallow]
+    motion = flight.trajectory.at(times[:: 1 + len(times) // MAX_SURFACE_ROWS])
+    tops = motion.link_ends(vehicle)[..., 2].min(axis=2) - vehicle.chain.radii
+    heights = -origin.depth - tops.min(axis=1)
+    if heights.max() > 0.005:
+        yield (
+            f"The hull rises {heights.max():.2f} m above the sea surface at "
+            f"{motion.time[heights.argmax()]:.0f} s, and is simulated as if under water. "
+            "To keep it down, set the top of the bounds deeper."
         )

@@ -15,7 +15,7 @@ from ..guidance.score import score_flight
 from ..guidance.trajectory import postures_of
 from ..vehicles.sweep import Sweep, sweep_hull
 from .checker import Finding, check_path, format_gap, format_point
-from .feasibility import body_findings, current_findings, shape_findings
+from .feasibility import body_findings, current_findings, shape_findings, surface_notes
 from .mission import Mission, Status
 from .task import Task
 
@@ -64,7 +64,7 @@ def judge(task: Task, waypoints: Path, speeds: Floats) -> Mission:
         *_hull_findings(task, flight, sweep),
         *body_findings(task, flight, score, self_gaps),
     ]
-    mission = _verdict(task, findings, flight)
+    mission = replace(_verdict(task, findings, flight), notes=tuple(surface_notes(task, flight)))
     return replace(mission, **route, score=score, trajectory=trajectory, track=flight.track)
 
 

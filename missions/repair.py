@@ -57,10 +57,10 @@ class Repair:
         if mission.safe:
             cause, changes = failed.reason.splitlines()[0], ", then ".join(self._changes)
             note = f"The first rehearsal failed. {cause} So eelpath {changes}."
-            return replace(mission, notes=(note,))
+            return replace(mission, notes=(note, *mission.notes))
         self.routing = first_routing
         notes = (f"Repair was tried {tries} times, and did not make it safe.",) if tries else ()
-        return replace(failed, notes=notes)
+        return replace(failed, notes=(*notes, *failed.notes))
 
     def _slow_down(self, mission: Mission, place: Floats) -> Mission | None:
         """The slower mission; or None, with nothing changed, if that does not help."""

@@ -62,3 +62,11 @@ def test_a_tail_that_swings_into_an_obstacle_is_unsafe(make_scene):
     assert mission.score.path_clearance_m > 1.7
     assert mission.status == "unsafe"
     assert "hull" in mission.reason and "sphere 1" in mission.reason
+
+
+@pytest.mark.parametrize(("depth", "notes"), [(0.1, 1), (0.5, 0)])
+def test_a_hull_that_breaks_the_surface_is_noted(make_scene, depth, notes):
+    ends = {"start": [0, 0, depth], "goal": [9, 0, depth], "origin": {"lat": 60, "lon": 5}}
+    mission = plan(make_scene(**ends, vehicle="bluerov2"))
+    assert mission.safe
+    assert [note[:21] for note in mission.notes] == ["The hull rises 0.32 m"] * notes
