@@ -28,6 +28,8 @@ from .steering import Pose, Steering
 # stray from the path, in link lengths. A turn limit is no limit on joint angles, so each is tried.
 ATTEMPTS = ((0.8, 0.1), (0.8, 0.04), (0.95, 0.1), (0.65, 0.16), (0.9, 0.02), (0.5, 0.04))
 MAX_SEARCHES, MAX_EMPTY_SEARCHES = 18, 6
+# A path over this many times as long as a point's is kept only as the best of a few.
+DIRECT_ENOUGH, MAX_ROUNDABOUT_PATHS = 1.25, 3
 # Two searches in three stay within this pitch, as a loop would turn the body upside down.
 UPRIGHT_PITCH = math.radians(55)
 # Polishing seeks this much room beyond the margin, in link lengths.
@@ -73,6 +75,7 @@ class HeadSearch:
         joints_allow = min(max_curvature(self._vehicle) * step, math.radians(75))
         ways = [way for _, way in self._entrances] + [problem.limits.goal_direction]
         must_dive = max(abs(pitch_of(way)) for way in ways) > UPRIGHT_PITCH
+        direct, found = DIRECT_ENOUGH * (guide.length + straight), []
         empty, fault = 0, ""
         for attempt in range(MAX_SEARCHES):
             share, room = ATTEMPTS[attempt % len(ATTEMPTS)]
@@ -84,9 +87,13 @@ class HeadSearch:
             if path is not None:
                 path = self._polish(roomy, steering, path, dice, max_depth)
                 if not (fault := self._fault(path)):
-                    return Search(path)
+                    found.append(path)
+                    if path.length <= direct or len(found) == MAX_ROUNDABOUT_PATHS:
+                        break
             elif (empty := empty + 1) == MAX_EMPTY_SEARCHES:
                 break
+        if found:
+            return Search(min(found, key=lambda path: path.length))
         cause = (
             f"On the last one found, {fault}."
             if fault
