@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..geometry.compiled import Floats, helper
 from ..geometry.frames import turn_between, unrotate
 from ..geometry.vectors import add, along, cross, scale, sub
 from ..vehicles import Vehicle
-from ..vehicles.dynamics import Model, apply_thrust, inverse_dynamics, set_triple, triple
+from ..vehicles.dynamics import Model, set_triple, triple
 from ..vehicles.kinematics import (
     BASE_FREEDOMS,
     guidance_point,
@@ -17,25 +15,22 @@ from ..vehicles.kinematics import (
     point_velocity,
 )
 from ..vehicles.simulation import Servos, State, update_poses
-from .allocation import Allocator, allocate, base_wrench, limit_thrusts, new_allocator
+from .computed_thrust import Drive, compute_thrust, new_drive
 
 # Of the critically damped correction to the guidance link's pose, in radians a second.
 BANDWIDTH = 1.0
 
 
 class Tracker(NamedTuple):
-    """The caller fills `wanted` and `acceleration`. `ghost` is the model at the wanted state."""
+    """The caller fills `wanted` and `drive.acceleration`. `ghost` is the model at `wanted`."""
 
     wanted: State
-    acceleration: Floats
     ghost: Model
-    forces: Floats
-    allocator: Allocator
+    drive: Drive
 
 
 def new_tracker(vehicle: Vehicle, wanted: State, ghost: Model) -> Tracker:
-    acceleration, forces = np.zeros((2, len(wanted.velocity)))
-    return Tracker(wanted, acceleration, ghost, forces, new_allocator(len(vehicle.thrusters.links)))
+    return Tracker(wanted, ghost, new_drive(vehicle, passes=1))
 
 
 @helper
@@ -52,17 +47,11 @@ def track(model: Model, state: State, tracker: Tracker, servos: Servos, thrusts:
     twist = along(scale(axis, angle * BANDWIDTH**2), sub(wanted_w, w), 2.0 * BANDWIDTH)
     push = add(push, cross(twist, sub(link_origin(model.poses, 0), point)))
 
-    acceleration, forces = tracker.acceleration, tracker.forces
+    acceleration = tracker.drive.acceleration
     set_triple(acceleration, 0, add(triple(acceleration, 0), unrotate(base, push)))
     set_triple(acceleration, 3, add(triple(acceleration, 3), unrotate(base, twist)))
-    inverse_dynamics(model, wanted.velocity, acceleration, forces)
-    allocate(model, tracker.allocator, base_wrench(model, forces, point), point, thrusts)
-    limit_thrusts(model.thrusters, thrusts)
-
-    for freedom in range(len(forces)):
-        forces[freedom] = -forces[freedom]
-    apply_thrust(model, thrusts, state.velocity, forces)
+    compute_thrust(model, tracker.drive, wanted.velocity, thrusts)
     for joint in range(len(state.joints)):
         servos.angles[joint] = wanted.joints[joint]
         servos.rates[joint] = wanted.velocity[BASE_FREEDOMS + joint]
-        servos.feed_forward[joint] = -forces[BASE_FREEDOMS + joint]
+        servos.feed_forward[joint] = -tracker.drive.surplus[BASE_FREEDOMS + joint]

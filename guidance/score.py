@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry import Path
 from ..geometry.compiled import Floats
 from ..vehicles import Vehicle
-from ..vehicles.dynamics import electrical_power
+from ..vehicles.dynamics import at_thrust_limit, electrical_power
 from .flight import Flight
 from .trajectory import Trajectory
 
@@ -48,8 +48,7 @@ def score_flight(
     power = electrical_power(vehicle.thrusters, flight.thrusts)
     channels = trajectory.channels | {"clearance_m": clearances, "power_w": power}
     channels |= {f"thrust{n}_n": series for n, series in enumerate(flight.thrusts.T, 1)}
-    forward, reverse = vehicle.thrusters.limits.T * (1 - 1e-9)
-    saturated = np.any((flight.thrusts > forward) | (flight.thrusts < -reverse), axis=1)
+    saturated = at_thrust_limit(vehicle.thrusters, flight.thrusts)
     if flight.follower == "dynamic":
         strongest = vehicle.motion.max_joint_torque * (1 - 1e-9)
         saturated |= np.any(np.abs(flight.torques) > strongest, axis=1)

@@ -87,7 +87,7 @@ def _fly(rig: Rig, tracker: Tracker, script: _Script, log: Floats) -> int:
             wanted.joints[joint] = joints[step, joint]
         for freedom in range(len(wanted.velocity)):
             wanted.velocity[freedom] = script.velocities[step, freedom]
-            tracker.acceleration[freedom] = script.accelerations[step, freedom]
+            tracker.drive.acceleration[freedom] = script.accelerations[step, freedom]
         track(model, state, tracker, rig.servos, rig.thrusts)
         index, logging = step // STEPS_PER_ROW, step % STEPS_PER_ROW == 0
         if logging:

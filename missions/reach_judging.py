@@ -18,7 +18,7 @@ from ..guidance.manoeuvre import Manoeuvre
 from ..guidance.reach_score import ReachScore
 from ..guidance.trajectory import postures_of
 from ..vehicles.continuum_hull import Hull, continuum_hull
-from ..vehicles.dynamics import electrical_power
+from ..vehicles.dynamics import at_thrust_limit, electrical_power
 from ..vehicles.kinematics import ORIGIN, body_poses
 from ..vehicles.self_contact import sweep_self
 from ..vehicles.sweep import Postures, Sweep, sweep_hull
@@ -100,8 +100,7 @@ def _score(task: ReachTask, manoeuvre: Manoeuvre) -> ReachScore:
     limits, held = angle_limits(vehicle), slice(-manoeuvre.held_rows, None)
     limited = np.isfinite(limits)
     rates = np.gradient(joints, time, axis=0) if len(time) > 1 else np.zeros_like(joints)
-    forward, reverse = vehicle.thrusters.limits.T * (1 - 1e-9)
-    saturated = np.any((flight.thrusts > forward) | (flight.thrusts < -reverse), axis=1)
+    saturated = at_thrust_limit(vehicle.thrusters, flight.thrusts)
     torques, driven = np.abs(flight.torques), vehicle.continuum is None
     saturated |= np.any(torques > vehicle.motion.max_joint_torque * (1 - 1e-9), axis=1)
 

@@ -15,11 +15,11 @@ from ..missions.judging import MAX_FINDINGS_NAMED
 from .figures import FAILED, RAW, ROUTE, TRACK
 from .page import MOST_TABLE_ROWS, asides, chart_places, figure_list, table, verdict, write_page
 from .page_charts import Trace, clearance_chart, curve, extreme_rows, time_chart
-from .page_site import add_bounds, add_cover, add_site, structures
+from .page_site import add_bounds, add_cover, add_site
 from .page_space import Motion, SpaceView, frame_rows
 from .site_mesh import span
 from .summary import figures, headline
-from .terrain import TERRAIN, sea_surface, seabed_of, seabed_sampler
+from .terrain import TERRAIN, sea_surface, seabed_of, seabed_sampler, structures
 from .viewpoint import best_viewpoint
 from .views import DOWN, site_triangles, view_box
 

@@ -13,11 +13,11 @@ from .figures import FAILED
 from .page_space import SpaceView
 from .site_mesh import display_triangles, shapes_within
 from .terrain import (
-    TERRAIN,
     lattice_triangles,
     sea_surface,
     seabed_lattice,
     seabed_of,
+    structures,
     zones_within,
 )
 from .terrain_views import LAND, WATER
@@ -30,10 +30,6 @@ STEEL, COVER = ("#4d5a66", "#c9d3dc"), ("#0b7285", "#99e9f2")
 _CUBE = np.array(
     [[n >> 2, n >> 1 & 1, n & 1] for n in (0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4)]
 )
-
-
-def structures(scene: Scene) -> list[Obstacle]:
-    return [obstacle for obstacle in scene.obstacles if not isinstance(obstacle, TERRAIN)]
 
 
 def add_site(view: SpaceView, scene: Scene, passage: Floats | None = None) -> None:

@@ -11,6 +11,7 @@ from ..geometry.compiled import Floats, Ints
 from .figures import FAILED, SAFE
 from .page import asides
 from .page_charts import Trace
+from .summary import floored
 from .viewpoint import towards
 from .views import DOWN, EAST, NORTH, shades
 
@@ -107,10 +108,10 @@ class SpaceView:
         closest, clocks = int(motion.clearance.argmin()), []
         for seconds, gap in zip(motion.time, motion.clearance):
             clocks.append(
-                f"{seconds:,.1f} s" + (f", hull clearance {_floored(gap)}" if gap < np.inf else "")
+                f"{seconds:,.1f} s" + (f", hull clearance {floored(gap)}" if gap < np.inf else "")
             )
         if (gap := motion.clearance[closest]) < np.inf:
-            self.mark(f"Least clearance {_floored(gap)}", motion.track[closest], "#5f3dc4", False)
+            self.mark(f"Least clearance {floored(gap)}", motion.track[closest], "#5f3dc4", False)
         for fault, place in zip(self._faults, places):
             fault["frame"] = _nearest(motion.track, place)
         self._mesh("Body", HULL, {"uid": "body"})
@@ -192,7 +193,3 @@ class SpaceView:
 
 def _nearest(track: Floats, place: Floats) -> int:
     return int(np.linalg.norm(track - place, axis=1).argmin())
-
-
-def _floored(metres: float) -> str:
-    return f"{np.floor(metres * 1000) / 1000:,.3f} m"

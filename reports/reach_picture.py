@@ -15,7 +15,7 @@ from ..missions.reach_task import angle_limits
 from .figures import BODY, FAILED, ROUTE, SAFE, SITE, TRACK
 from .reach_summary import reach_figures, reach_headline
 from .site_mesh import display_triangles, shapes_within
-from .terrain import TERRAIN
+from .terrain import structures
 from .terrain_views import draw_terrain_from_above, draw_terrain_from_side
 from .views import DOWN, EAST, LABELS, NORTH, TRIANGLE_BUDGET
 
@@ -67,7 +67,7 @@ def _draw_verdict(axes: Axes, reach: Reach) -> None:
 def _site_within(reach: Reach, box: Floats) -> Floats:
     """Only what is near is thinned, so that it keeps its detail in a large site."""
     parts = [np.empty((0, 3, 3))]
-    for obstacle in (o for o in reach.scene.obstacles if not isinstance(o, TERRAIN)):
+    for obstacle in structures(reach.scene):
         near = shapes_within(obstacle.surfaces, box)
         parts.append(display_triangles(near, TRIANGLE_BUDGET // 4))
     return np.concatenate(parts)

@@ -3,6 +3,7 @@
 import math
 
 from ..missions.reach_record import Reach
+from .summary import floored
 
 
 def reach_headline(reach: Reach) -> str:
@@ -16,7 +17,7 @@ def reach_figures(reach: Reach) -> list[tuple[str, str]]:
     tracking = f"{_centimetres(score.rms_error_m)} RMS, {_centimetres(score.max_error_m)} at most"
     clearance = "no obstacles"
     if score.body_clearance_m < math.inf:
-        clearance = f"{_floored(score.body_clearance_m)} (margin {reach.scene.margin:g} m)"
+        clearance = f"{floored(score.body_clearance_m)} (margin {reach.scene.margin:g} m)"
     joints = f"within {score.max_joint_angle_deg:.1f}° and {score.max_joint_rate_deg_s:.0f}°/s"
     energy = f"{score.energy_j:,.0f} J, peak thrust {score.peak_thrust_n:.1f} N"
     if score.peak_torque_nm is not None:
@@ -30,7 +31,7 @@ def reach_figures(reach: Reach) -> list[tuple[str, str]]:
         ("Energy", energy),
     ]
     if score.self_clearance_m < math.inf:
-        rows.insert(3, ("Self-clearance", _floored(score.self_clearance_m)))
+        rows.insert(3, ("Self-clearance", floored(score.self_clearance_m)))
     if score.saturated_s:
         rows.append(("Saturation", f"{score.saturated_s:.2f} s at an actuator's limit"))
     return rows
@@ -44,7 +45,3 @@ def summarise_reach(reach: Reach) -> str:
 
 def _centimetres(metres: float) -> str:
     return f"{100 * metres:.2f} cm" if metres < 1 else f"{metres:,.2f} m"
-
-
-def _floored(metres: float) -> str:
-    return f"{math.floor(metres * 1000) / 1000:,.3f} m"

@@ -49,4 +49,9 @@ def summarise(mission: Mission) -> str:
 def _clearance(metres: float, limit_name: str, limit: float) -> str:
     if metres == math.inf:
         return "no obstacles"
-    return f"{math.floor(metres * 1000) / 1000:,.3f} m ({limit_name} {limit:g} m)"
+    return f"{floored(metres)} ({limit_name} {limit:g} m)"
+
+
+def floored(metres: float) -> str:
+    """A clearance to the millimetre, never rounded up."""
+    return f"{math.floor(metres * 1000) / 1000:,.3f} m"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..environments import Scene
+from ..environments.obstacles import Obstacle
 from ..environments.seabed import FlatSeabed, GridSeabed, Uncharted
 from ..environments.zones import Zone, make_zone
 from ..geometry.compiled import Floats
@@ -16,6 +17,10 @@ MOST_NODES_ACROSS = 150
 
 def sea_surface(scene: Scene) -> float:
     return -scene.origin.depth if scene.origin else 0.0
+
+
+def structures(scene: Scene) -> list[Obstacle]:
+    return [obstacle for obstacle in scene.obstacles if not isinstance(obstacle, TERRAIN)]
 
 
 def seabed_of(scene: Scene) -> FlatSeabed | GridSeabed | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..environments import Scene
 from ..geometry.compiled import Floats
+from ..geometry.frames import direction_of
 from ..geometry.path import evenly_along
 from ..geometry.space import clearances
 from .terrain import TERRAIN
@@ -22,8 +23,7 @@ class Viewpoint(NamedTuple):
 
 
 def towards(bearing: float, elevation: float) -> Floats:
-    level = np.cos(elevation)
-    return np.array([level * np.cos(bearing), level * np.sin(bearing), -np.sin(elevation)])
+    return np.array(direction_of(bearing, elevation))
 
 
 def best_viewpoint(scene: Scene, route: Floats, box: Floats, elevation: float) -> Viewpoint:

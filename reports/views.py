@@ -14,7 +14,7 @@ from ..geometry.compiled import Floats
 from ..missions import Mission
 from .figures import BODY, FAILED, RAW, ROUTE, SAFE, SITE, TRACK
 from .site_mesh import display_triangles, span
-from .terrain import TERRAIN, sea_surface, seabed_lattice, seabed_of
+from .terrain import sea_surface, seabed_lattice, seabed_of, structures
 from .terrain_views import draw_terrain_3d, draw_terrain_from_above, draw_terrain_from_side
 
 NORTH, EAST, DOWN = range(3)
@@ -26,7 +26,7 @@ BODY_ID = "body"
 
 def site_triangles(mission: Mission) -> Floats:
     """All but the seabed and the zones, which `terrain` cuts to the view."""
-    obstacles = [o for o in mission.scene.obstacles if not isinstance(o, TERRAIN)]
+    obstacles = structures(mission.scene)
     share = max(TRIANGLE_BUDGET // max(len(obstacles), 1), 200)
     parts = [display_triangles(obstacle.surfaces, share) for obstacle in obstacles]
     return np.concatenate([np.empty((0, 3, 3)), *parts])

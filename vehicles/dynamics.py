@@ -164,3 +164,9 @@ def electrical_power(thrusters: Thrusters, thrusts: Floats) -> Floats:
     factors = np.where(thrusts >= 0, *thrusters.power_factors.T)
     size = np.abs(thrusts)
     return (factors * size * np.sqrt(size)).sum(axis=-1)
+
+
+def at_thrust_limit(thrusters: Thrusters, thrusts: Floats) -> np.ndarray:
+    """For each row of forces, whether any is at its thruster's limit or past it."""
+    forward, reverse = thrusters.limits.T * (1 - 1e-9)
+    return np.any((thrusts > forward) | (thrusts < -reverse), axis=1)
