@@ -40,6 +40,12 @@ _SPELLINGS = {
     short + "m": rf"{short}m|{prefix}met(re|er)s?"
     for prefix, short in (("", ""), ("deci", "d"), ("centi", "c"), ("milli", "m"), ("kilo", "k"))
 }
+PRIME = r"['`\u00b4\u2018\u2019\u2032]"
+# A mark is a unit in brackets, or apart at the end. In x' or 'Depth' it is none.
+_MARKS = {
+    name: re.compile(rf"[(\[] *({mark}) *[)\]]|^[\w ]+[ _]({mark})$")
+    for name, mark in (("in", rf'["\u201d\u2033]|{PRIME}{{2}}'), ("ft", PRIME))
+}
 _PART = r"(\d+(?:[.,]\d*)?)"
 _ANGLE = re.compile(
     rf"([nsew+-]?) *{_PART}(?:(?: *(?:[°º˚:*-]|deg|d) *| +){_PART}"
@@ -133,4 +139,7 @@ def unit_within(label: str) -> str | None:
         # After a number, as in "2 m grid", it is the unit of something else.
         if re.search(rf"(?<![a-z\d/.])(?<!\d[ -])({ways})(?![a-z/]|\.[a-z])", label):
             return name
-    return None
+    # Of an angle, the marks are minutes and seconds.
+    if re.search(r"°|(?<![a-z])(deg|l(at|ong?)(itude)? *[(\[_'])", label) and "depth" not in label:
+        return None
+    return next((name for name, mark in _MARKS.items() if mark.search(label)), None)

@@ -22,6 +22,7 @@ from .layout import (
 )
 from .numbers import (
     METRES_PER_UNIT,
+    PRIME,
     find_grouping,
     is_number,
     to_degrees,
@@ -37,6 +38,7 @@ MAX_ROWS = 10_000_000
 _BLANKS = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"}
 _IN_METRES = re.compile(r".*\d ?m")
 _OTHER_UNITS = {"", "-", "m/s", "deg", "degrees", "°", "s"}
+_LONE_PRIME = re.compile(rf"(?<![^\s,;|(\[]){PRIME}(?![^\s,;|)\]])")
 _HEMISPHERES = {"lat": "ns", "lon": "ew"}
 _MINUTES = re.compile(r"((lat|lon)[a-z]*[\W_]*)?min(utes?|s)?\W*", re.IGNORECASE)
 _TOTAL = re.compile(
@@ -159,7 +161,7 @@ def _under_the_header(
     """Past any row of units and any count of the rows; and each column's stated unit."""
     labels, first = [layout.header], layout.lines_above
     for index in range(first, min(first + 5, len(lines)) if layout.header else 0):
-        cells = split_line(lines[index], layout.delimiter)
+        cells = split_line(_LONE_PRIME.sub("ft", lines[index]), layout.delimiter)
         words = [cell.strip("()[]").lower() for cell in cells]
         if all(word in _OTHER_UNITS or unit_name(word) for word in words):
             labels.append([f"({word})" for word in words])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ....files.errors import InputError, suggest
-from ....files.numbers import METRES_PER_UNIT, tidy, to_number, unit_name
+from ....files.numbers import METRES_PER_UNIT, tidy, to_number, unit_name, unit_within
 
 PROPERTIES = ("top", "bottom", "radius")
 _TOPS = ("top", "mindepth", "depthmin", "depthtop", "topdepth", "depthfrom", "fromdepth", "downmin")
@@ -86,6 +86,7 @@ def _length(
         unit = unit_name(last) if words else None
         bare = _plain("".join(words) if unit else key)
         if _plain(key) == _plain(str(chosen)) if chosen else bare in usual:
+            unit = unit or unit_within(key)
             if not unit and stated and not (unit := unit_name(stated[0])):
                 raise InputError(f"its unit '{stated[0]}' is not a known length. Give metres.")
             return _metres(key, value, METRES_PER_UNIT[unit or unstated])
