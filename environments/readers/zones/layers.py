@@ -18,6 +18,7 @@ MAX_KML_BYTES = 50_000_000
 MAX_FEATURES = 200_000
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _NOT_UNPACKED = (".geojson", ".gpkg", ".kmz", ".gml", ".zip")
+_OUTLINES = re.compile(r"(?s)<(\w+:|)(Polygon|LinearRing)\b.*?(?:</\1\2\s*>|\Z)")
 
 Layer = tuple[list[Feature], Any]
 
@@ -73,8 +74,16 @@ def _clean_kml(data: bytes, file: Path, beside: list[str]) -> Path:
         target = re.search(r"href>\s*([^<]*?)\s*<", link)
         if not target or "://" in target[1] or PurePosixPath(target[1]).name not in beside:
             raise InputError("it links to shapes in another file. Save those into it.")
-    file.write_text(links.sub("", text), encoding="utf-8")
+    file.write_text(_OUTLINES.sub(_as_polygon, links.sub("", text)), encoding="utf-8")
     return file
+
+
+def _as_polygon(outline: re.Match[str]) -> str:
+    """KML allows a ring outside any polygon, which GDAL cannot hand over."""
+    if outline[2] == "Polygon":
+        return outline[0]
+    polygon, boundary = (f"{outline[1]}{tag}>" for tag in ("Polygon", "outerBoundaryIs"))
+    return f"<{polygon}<{boundary}{outline[0]}</{boundary}</{polygon}"
 
 
 def _layers(file: Path) -> list[Layer]:

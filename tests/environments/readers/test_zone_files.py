@@ -169,3 +169,24 @@ def test_no_shapes_in_an_archive_are_passed_over(zones, tmp_path):
         archive.writestr("more.geojson", shapely.to_geojson(square(20)))
     with pytest.raises(InputError, match=r"more\.geojson in it would not be read"):
         zones("a.zip")
+
+
+def test_a_bare_ring_in_kml_is_a_polygon(zones, tmp_path):
+    def ring(side):
+        outline = mapped(shapely.box(20 - side / 2, -side / 2, 20 + side / 2, side / 2)).exterior
+        corners = " ".join(f"{x!r},{y!r}" for x, y in outline.coords)
+        return f"<LinearRing><coordinates>{corners}</coordinates></LinearRing>"
+
+    holed = f"<outerBoundaryIs>{ring(12)}</outerBoundaryIs>"
+    holed = f"<Polygon>{holed}<innerBoundaryIs>{ring(8)}</innerBoundaryIs></Polygon>"
+    for shapes, area in (([ring(4)], 16), ([holed, ring(4)], 144 - 64 + 16)):
+        marks = "".join(f"<Placemark>{shape}</Placemark>" for shape in shapes)
+        text = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>'
+        (tmp_path / "a.kml").write_text(text)
+        assert zones("a.kml").obstacles[0].footprint.area == pytest.approx(area, abs=0.01)
+
+
+def test_a_propertys_name_may_mark_feet(zones, tmp_path):
+    depths = {"top (')": [10], "bottom (')": [50]}
+    write.shapes(tmp_path / "a.geojson", [square(20)], None, **depths)
+    assert zones("a.geojson").obstacles[0].down == pytest.approx((3.048, 15.24))
