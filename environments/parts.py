@@ -24,9 +24,9 @@ from .obstacles.placed import cloud_obstacle, mesh_obstacle
 from .obstacles.seabed import flat_seabed, grid_seabed
 from .obstacles.zone import make_zone, require_valid
 from .typed_places import (
-    require_depths,
     require_plausible_centre,
     require_plausible_outline,
+    require_zone_depths,
 )
 
 
@@ -171,9 +171,9 @@ class Zone:
         down = None if self.down is None else (float(self.down[0]), float(self.down[1]))
         polygon = require_valid(shapely.force_2d(self.polygon))
         require_plausible_outline(np.reshape(polygon.bounds, (2, 2)), around)
-        if down:
-            require_depths(name, *down, around)
-        return make_zone(name, [polygon], down, around.level)
+        zone = make_zone(name, [polygon], down, around.level)
+        require_zone_depths(zone, around)
+        return zone
 
 
 @dataclass(frozen=True, eq=False)

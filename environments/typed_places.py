@@ -13,6 +13,7 @@ from .coordinates.map_frame import box_round
 from .coordinates.origin import Origin
 from .coordinates.plausibility import is_above_the_sea, mirror_meets_stops
 from .coordinates.surroundings import Surroundings
+from .obstacles.zone import ZoneObstacle
 
 # A point this near to the origin's latitude and longitude is no coincidence.
 NEAR_DEGREES = 0.05
@@ -70,6 +71,29 @@ def require_depths(name: str, top: float, bottom: float, around: Surroundings) -
             "or let it reach below the surface."
         )
     log.warning(doubt)
+
+
+def require_zone_depths(zone: ZoneObstacle, around: Surroundings) -> None:
+    """As `require_depths`, but with no surface in the scene, zero stands for it."""
+    if not zone.down:
+        return
+    top, bottom = zone.down
+    if around.has_surface:
+        require_depths(zone.name, top, bottom, around)
+        return
+    if top >= 0 or bottom > 0 or min((stop[2] for stop in around.stops), default=0) <= 0:
+        return
+    # A lid over a stop cannot be meant the other way up, as it would then hold that stop.
+    if any(zone.encloses((north, east, -down)) for north, east, down in around.stops):
+        return
+    within_bounds = -math.inf < around.bounds[0][2] < bottom
+    doubt = f"{zone.name}: down runs from {top:.4g} to {bottom:.4g} m, all above the stops."
+    if mirror_meets_stops(top, bottom, 0.0, around) and not within_bounds:
+        raise InputError(
+            f"{doubt} Under water, down is positive. If it does lie there, give bounds whose "
+            "down reaches up into it."
+        )
+    log.warning(f"{doubt} Under water, down is positive.")
 
 
 def _is_degrees(point: Sequence[float], origin: Origin | None) -> bool:

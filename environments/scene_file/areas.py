@@ -10,7 +10,7 @@ from ...numerics.compiled import Floats
 from ..coordinates.origin import Origin
 from ..obstacles.obstacle import Obstacle
 from ..obstacles.zone import fence, make_polygon, make_zone, widen
-from ..typed_places import require_depths, require_plausible_outline
+from ..typed_places import require_plausible_outline
 from .keys import AreaEntry, CornerEntry, PlacedEntry, Range, StopEntry
 from .setting import Setting, locate
 
@@ -43,8 +43,6 @@ def build_zones(
     import shapely
 
     around = setting.around
-    if down:
-        require_depths(name, *down, around)
     if center is not None:
         if radius is None or entry.file or entry.polygon or entry.holes or _is_placed(entry):
             raise InputError("a circle has center and radius, and no polygon or file.")

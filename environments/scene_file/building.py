@@ -18,9 +18,10 @@ from ..covers.mesh_cover import read_spheres
 from ..generators import generate, is_generated
 from ..obstacles.obstacle import Obstacle
 from ..obstacles.placed import cloud_obstacle, mesh_obstacle
+from ..obstacles.zone import ZoneObstacle
 from ..parts import Box, Sphere, build_parts
 from ..readers.opening import prefixed, with_prj
-from ..typed_places import require_depths, require_plausible_outline
+from ..typed_places import require_depths, require_plausible_outline, require_zone_depths
 from .areas import build_zones
 from .schema import MeshEntry, PointsEntry, SceneFile, SpheresEntry
 from .setting import Setting, one_line
@@ -52,7 +53,10 @@ def build_obstacles(entries: SceneFile, setting: Setting, work: Floats | None) -
     for number, entry in enumerate(entries.zone, 1):
         name = one_line(entry.name or (f"zone '{entry.file}'" if entry.file else f"zone {number}"))
         with prefixed(f"zone {number}"):
-            obstacles += build_zones(name, entry, entry.center, entry.radius, entry.down, setting)
+            zones = build_zones(name, entry, entry.center, entry.radius, entry.down, setting)
+            if entry.down and isinstance(zones[0], ZoneObstacle):
+                require_zone_depths(zones[0], around)
+        obstacles += zones
     if entries.tiles:
         from .seabeds import build_seabed
 
