@@ -21,6 +21,7 @@ LIKELY_FILLS += (9999.99, 10_000, 32_767, 32_768, 65_535, 327.67, 327.68, 655.35
 # if the patch is the lesser part, and at any value at all.
 STEP_AT_ZERO, STEP_AT_LIKELY, STEP_AT_ANY, STEP_AT_MOST = 3.0, 10.0, 50.0, 400.0
 MOST_ODD_FILLS = 4
+SAMPLED_VALUES = 20_000
 
 # From a mask of the values to those that lie next to it.
 Border = Callable[[np.ndarray], np.ndarray]
@@ -86,11 +87,18 @@ def require_not_all_fill(values: Floats, elsewhere: Callable[[], Floats]) -> Non
     if value != most or not 0 < abs(value) < DEEPEST_SEA:
         return
     likely = _equal(np.array(LIKELY_FILLS), abs(value)).any()
-    if not (likely and set(f"{abs(value):g}") <= set("9.") and abs(value) >= min(USUAL_BLANKS)):
+    nines = likely and set(f"{abs(value):g}") <= set("9.")
+    if not (nines and abs(value) >= min(USUAL_BLANKS)):
         others = np.abs(elsewhere())
         others = others[~_equal(others, abs(value)) & (others < DEEPEST_SEA)]
-        step = abs(value) - others.max() if len(others) else 0.0
-        if step <= (max(STEP_AT_LIKELY, abs(value) / 2) if likely else STEP_AT_MOST):
+        if not len(others):
+            # A level floor is made at a round depth.
+            fill = likely and value % 1000
+        elif nines:
+            fill = np.abs(others - abs(value)).min() > STEP_AT_LIKELY
+        else:
+            fill = abs(value) - others.max() > (abs(value) / 2 if likely else STEP_AT_MOST)
+        if not fill:
             return
     raise NoDataError(
         f"every value within the bounds is {value:.7g}, which is taken for no data. "
@@ -146,35 +154,65 @@ def _drop_fills(
 ) -> None:
     """Blank each flat patch that lies far deeper than all round it. A shallow one only blocks."""
     least, most = _range(depths)
-    likely = {sign * fill for fill in LIKELY_FILLS for sign in (1, -1)}
-    for value in (*sorted(likely), *[None] * MOST_ODD_FILLS):
-        depth = _range(depths)[1] if value is None else value * factor + level
-        if not (max(least + STEP_AT_ZERO, 0) < depth <= most * (1 + 1e-6)):
-            continue
+    doubts = {}
+
+    def dropped(depth: float, least_step: float | None = None) -> bool:
+        """least_step: that which marks this value, if it is a likely fill."""
+        if not max(least + STEP_AT_ZERO, 0) < depth <= most * (1 + 1e-6):
+            return False
         patch = _equal(depths, depth, depth - level)
-        if not patch.any():
-            continue
+        if not (count := int(patch.sum())):
+            return False
         beside = depths[border(patch)]
         beside = beside[~np.isnan(beside)]
         # A patch that is ringed by blanks is judged against all the rest.
         beside = beside if len(beside) else depths[~patch & ~np.isnan(depths)]
         if not len(beside):
-            continue
-        usual = float(np.quantile(beside, 0.9))
+            return False
+        usual, value = float(np.quantile(beside, 0.9)), (depth - level) / factor + 0.0
         step, abrupt = depth - usual, depth - usual > spacing / 3 or depth > 5 * abs(usual)
-        if value is None:
-            small = 2 * patch.sum() < np.count_nonzero(~np.isnan(depths))
+        found = f"{count:,} values are all {value:.7g}, {step:,.0f} m below their neighbours"
+        if least_step:
+            fill = abrupt and step > least_step
+        else:
+            small = 2 * count < np.count_nonzero(~np.isnan(depths))
             fill = step > max(
                 STEP_AT_ANY if small else STEP_AT_MOST, 2 * spacing, min(usual, STEP_AT_MOST)
             )
-        else:
-            fill = abrupt and step > (STEP_AT_LIKELY if value else STEP_AT_ZERO)
+            # A lesser step must double the depth, at a value that is repeated or was typed.
+            sheer = step > 2 * spacing and abs(value - round(value)) < 1e-6
+            odd = step > max(STEP_AT_LIKELY, abs(usual)) and (sheer or (count > 3 and abrupt))
+            fill = fill or (odd and small)
+            # Most of a made grid may be a level floor round blocks.
+            if odd and not fill:
+                doubts[f"{value:.7g}"] = found
         if fill:
             depths[patch] = np.nan
             log.warning(
-                f"{name}: {patch.sum():,} values are all {(depth - level) / factor + 0.0:.7g}, "
-                f"{step:,.0f} m below their neighbours, and are taken for no data. "
-                "If they are real, set nodata = []."
+                f"{name}: {found}, and are taken for no data. If they are real, set nodata = []."
             )
-        elif value is None:
-            return
+        return bool(fill)
+
+    for value in sorted({sign * fill for fill in LIKELY_FILLS for sign in (1, -1)}):
+        dropped(value * factor + level, STEP_AT_LIKELY if value else STEP_AT_ZERO)
+    for _ in range(MOST_ODD_FILLS):
+        if not dropped(_range(depths)[1]):
+            break
+    # Where the floor slopes, a fill need not be the deepest value.
+    for depth in _repeated(depths) if most > least + STEP_AT_LIKELY else ():
+        dropped(depth)
+    for value, found in doubts.items():
+        log.warning(
+            f"{name}: {found}. If that means no data, set nodata = {value}. "
+            "If they are real, set nodata = []."
+        )
+
+
+def _repeated(depths: Floats) -> list[float]:
+    """The few values that are far commoner than those next to them in size."""
+    places = np.random.default_rng(0).integers(depths.size, size=SAMPLED_VALUES)
+    few = depths.flat[places] if depths.size > SAMPLED_VALUES else depths
+    values, counts = np.unique(few[~np.isnan(few)], return_counts=True)
+    padded = np.pad(counts, 1, constant_values=1)
+    peaks = np.flatnonzero(counts > 3 * np.maximum(padded[:-2], padded[2:]))
+    return values[peaks[np.argsort(-counts[peaks])][:MOST_ODD_FILLS]].tolist()
