@@ -3,9 +3,6 @@
 import numpy as np
 
 from ...files.errors import InputError
-from ...files.progress import log
-from ...geometry.boxes.lattice import Lattice
-from ...geometry.boxes.plumb_lines import downs_on
 from ...numerics.compiled import Floats
 from ..coordinates.map_frame import box_round, filling
 from ..obstacles.obstacle import Obstacle
@@ -18,9 +15,6 @@ from .schema import SeabedEntry
 from .setting import Setting, one_line
 
 LEAST_RIM = 20.0
-SAMPLES = 200
-# Tiles disagree where one is this many times as deep as another, and by this many metres.
-ODD_RATIO, ODD_STEP = 2.5, 5.0
 
 
 def build_seabed(
@@ -45,9 +39,7 @@ def build_seabed(
     name = one_line(tiles[0].file.name) + f" and {len(tiles) - 1} more" * (len(tiles) > 1)
     if len(lattices) == 1 and not found.sheets:
         return grid_seabed(name, lattices[0], region, surface)
-    seabed = triangulated_seabed(name, lattices, found.sheets, region, surface)
-    _warn_of_disagreement(name, found, surface)
-    return seabed
+    return triangulated_seabed(name, lattices, found.sheets, region, surface)
 
 
 def _tile(entry: SeabedEntry, setting: Setting) -> Tile | None:
@@ -61,24 +53,6 @@ def _tile(entry: SeabedEntry, setting: Setting) -> Tile | None:
     return Tile(
         setting.find(entry.file), setting.placement(entry), entry.variable, nodata, entry.max_gap
     )
-
-
-def _warn_of_disagreement(name: str, found: Bathymetry, surface: float) -> None:
-    """Where tiles overlap, one that is in feet or centimetres shows against the other."""
-    parts = [nodes.reshape(-1, 3) for nodes in found.lattices] + [s.vertices for s in found.sheets]
-    samples = [points[:: len(points) // SAMPLES + 1] for points in parts]
-    points, ends = np.vstack(samples), np.cumsum([len(each) for each in samples])
-    for nodes in found.lattices if len(parts) > 1 else ():
-        pairs = np.column_stack([points[:, 2], downs_on(Lattice(nodes), points[:, :2].copy())])
-        for depths in np.split(pairs - surface, ends[:-1]):
-            if len(wet := depths[np.all(depths > 0, axis=1)]) > 3:
-                shallow, deep = np.sort(np.median(wet, axis=0))
-                if deep > max(ODD_RATIO * shallow, shallow + ODD_STEP):
-                    log.warning(
-                        f"{name}: where two tiles overlap, one is {deep:.3g} m deep and the other "
-                        f"{shallow:.3g} m. The finer one counts. Check their units."
-                    )
-                    return
 
 
 def _whole(found: Bathymetry) -> Floats:

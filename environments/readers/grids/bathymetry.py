@@ -17,6 +17,7 @@ from ...coordinates.plausibility import require_near
 from ...coordinates.surroundings import Surroundings
 from ...obstacles.seabed_sheets import Sheet
 from ..opening import prefixed, reading
+from ..tile_agreement import require_agreement
 from .depths import Border, NoDataError, next_to, require_not_all_fill, require_water, to_depths
 from .grid import MAX_GRID_BYTES, Grid, lines_spanning, longitudes_near, read_window, sample, turned
 from .mosaic import Patch, join_patches
@@ -63,6 +64,7 @@ def read_bathymetry(
     with prefixed(str(wettest.tile.file)):
         positive = height_direction(wettest.crs, wettest.data.stated, wettest.tile.keys)
         require_water(_depths(part), positive or "up")
+    require_agreement(parts)
     for _, part in parts:
         _depths(part)[...] += around.surface
     patches = [part for _, part in parts if isinstance(part, Patch)]

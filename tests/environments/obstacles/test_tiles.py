@@ -26,7 +26,7 @@ def plane(north, east):
 
 @pytest.fixture
 def tile(tmp_path):
-    def tile(name, east, north, step, crs="EPSG:32632", deeper=0, blank=None):
+    def tile(name, east, north, step, crs="EPSG:32632", deeper=0, blank=None, metres=1):
         """From the low and the high edge of its cells, in metres from the origin."""
         zero = write.on_map(ORIGIN, crs, [0, 0])[0].round()
         x, y = (
@@ -35,7 +35,7 @@ def tile(tmp_path):
         values = -plane(*write.off_map(ORIGIN, crs, *np.meshgrid(x, y))) - deeper
         if blank:
             values[blank] = np.nan
-        write.raster(tmp_path / name, x, y, values, crs)
+        write.raster(tmp_path / name, x, y, values / metres, crs)
         return {"file": name}
 
     return tile
@@ -155,3 +155,40 @@ def test_soundings_that_are_all_a_fill_are_no_seabed(make_scene, tmp_path):
     write.table(tmp_path / "a.xyz", np.column_stack([PROBES, np.full(len(PROBES), -9999)]))
     with pytest.raises(InputError, match="taken for no data"):
         make_scene(**SITE, seabed={"file": "a.xyz"})
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("ft", 0.3048), ("dm", 0.1), ("cm", 0.01)])
+@pytest.mark.parametrize(("east", "step"), [((0, 200), 4), ((-20, 200), 4), ((0, 200), 2.5)])
+def test_a_tile_in_another_unit_is_refused(make_scene, tile, unit, metres, east, step):
+    good, odd = tile("a.tif", (-200, 0), WIDE, 4), tile("b.tif", east, WIDE, step, metres=metres)
+    with pytest.raises(InputError, match=f'b.tif: where two tiles.*Set units = "{unit}"'):
+        make_scene(**SITE, seabed=[odd, good])
+    mended = make_scene(**SITE, seabed=[good, odd | {"units": unit}])
+    assert np.allclose(mended.obstacles[0].downs_at(PROBES), plane(*PROBES.T), 0, 1e-3)
+    kept = make_scene(**SITE, seabed=[good, odd | {"units": "m"}])
+    assert kept.obstacles[0].down_at(0, 40) == pytest.approx(plane(0, 40) / metres, rel=1e-4)
+
+
+def test_soundings_in_feet_are_refused_beside_others(make_scene, tmp_path):
+    for name, side, metres in (("a.csv", -45, 1), ("b.csv", 45, 0.3048)):
+        places = np.add(PROBES, [0, side])
+        rows = np.column_stack([places, plane(*places.T) / metres])
+        write.table(tmp_path / name, rows, "north,east,depth")
+    with pytest.raises(InputError, match=r'b\.csv: .*units = "ft"'):
+        make_scene(**SITE, seabed=[{"file": "a.csv"}, {"file": "b.csv"}])
+
+
+def test_tiles_down_a_steep_slope_agree(make_scene, tmp_path, caplog):
+    north = np.arange(-100.0, 101, 2)
+    for name, east in (("a.tif", np.arange(-100.0, 0, 2)), ("b.tif", np.arange(0.0, 101, 2))):
+        write.raster(tmp_path / name, east, north, -30 * np.exp(east / 40) + 0 * north[:, None])
+    scene = make_scene(**SITE, seabed=[{"file": "a.tif"}, {"file": "b.tif"}])
+    assert scene.obstacles[0].down_at(0, 0) == pytest.approx(30)
+    assert "two tiles" not in caplog.text
+
+
+def test_a_small_odd_fill_among_soundings_is_no_data(make_scene, tmp_path):
+    places = np.random.default_rng(0).uniform(-60, 60, (1000, 2))
+    heights = np.where(np.abs(places[:, 0]) < 8, -50, -12 + 0.01 * places[:, 1])
+    write.table(tmp_path / "a.xyz", np.column_stack([places, heights]))
+    assert "uncharted" in make_scene(**SITE, seabed={"file": "a.xyz"}).enclosing((0, 0, 30)).name
