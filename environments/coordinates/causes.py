@@ -15,6 +15,9 @@ OUT_OF_SCALE = 20.0
 LOST_UNPLACED, LOST_ON_A_MAP, LOST_AREA = 1000.0, 20_000.0, 100_000.0
 # No model lies this far from its own zero, but every map's coordinates do.
 MAP_OFFSET = 100_000.0
+# A cloud this many times as tall as it is wide is a rod, or has degrees for x and y.
+SLENDER = 10.0
+SHAPE_SAMPLES = 2000
 
 
 def bulk_of(points: Floats, box: Floats) -> Floats:
@@ -33,8 +36,19 @@ def is_round_origin(box: Floats, origin: Origin | None) -> bool:
     return bool(np.abs(np.clip(place, *box) - place).max() < 0.5)
 
 
-def looks_like_degrees(box: Floats, origin: Origin | None) -> str | None:
-    """The order of the columns, if a box of x and y is too small, and too apt, for metres."""
+def may_be_degrees(box: Floats, origin: Origin | None) -> bool:
+    """Whether x and y, in either order, could be a small part of the globe, at any origin."""
+    width, offset = np.ptp(box, axis=0).max(), np.abs(box).min(axis=0)
+    on_the_globe = offset.min() <= 90 and offset.max() <= 360
+    apt = origin is None or is_round_origin(box, origin) or is_round_origin(box[:, ::-1], origin)
+    return bool(apt and on_the_globe and width > 1e-6 and offset.max() > max(2 * width, 0.1))
+
+
+def looks_like_degrees(box: Floats, origin: Origin | None, narrowest: float = 0.0) -> str | None:
+    """The order of the columns, if a box of x and y is too small, and too apt, for metres.
+
+    narrowest: the least width that a thing of its kind has in metres, even on an axis.
+    """
     width, offset = np.ptp(box, axis=0).max(), np.abs(box).min(axis=0)
     for order, corners in (
         ("longitude and latitude", box),
@@ -42,8 +56,29 @@ def looks_like_degrees(box: Floats, origin: Origin | None) -> str | None:
     ):
         if width < 0.5 and offset.max() > 2 * width and is_round_origin(corners, origin):
             return order
+    if width < narrowest and may_be_degrees(box, origin):
+        return "degrees"
     needle = 0 < width < 0.02 and offset.min() > max(10 * width, 0.1)
     return "degrees" if needle and offset.min() <= 90 and offset.max() <= 360 else None
+
+
+def is_squeezed_survey(points: Floats) -> bool:
+    """Whether a slender cloud of x, y and a height is terrain or a wall, and no pile or rope."""
+    from scipy.spatial import KDTree
+
+    points = np.unique(points[:: len(points) // SHAPE_SAMPLES + 1], axis=0)
+    if len(points) < 20 or not (relief := points[:, 2].std()):
+        return False
+    plan, spreads, _ = np.linalg.svd(points[:, :2] - points[:, :2].mean(axis=0), False)
+    breadth = spreads[1] / max(spreads[0], 1e-300)
+    beside = KDTree(plan * spreads).query(plan * spreads, 2)[1]
+    roughness = np.diff(points[beside, 2]).std() / (2**0.5 * relief)
+    if breadth < 0.01:
+        # A wall has many heights at a place, and a leaning rope has one.
+        return bool(roughness > 0.5 and np.ptp(points[:, :2], axis=0).max() < 0.1)
+    # A pile is hollow, a curved rope covers no area, and a noisy one is as rough as it is broad.
+    filled = np.histogram2d(*plan.T, bins=7)[0] > 0
+    return bool(filled[3, 3] and filled.mean() > 0.5 and roughness < min(breadth / 2, 0.3))
 
 
 def is_swapped(box: Floats, frame: MapFrame, around: Surroundings) -> bool:

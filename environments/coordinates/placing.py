@@ -16,6 +16,8 @@ from .heights import height_direction, height_unit, water_level
 from .map_frame import BLOCK, box_round, choose_crs, frame_for
 from .placement import Anchor, Placement, Raw, Stated
 from .plausibility import (
+    NARROWEST_MESH,
+    require_cloud_not_degrees,
     require_near,
     require_not_degrees,
     require_ordinary_heights,
@@ -58,7 +60,13 @@ def place(name: str, raw: Raw, keys: Placement, around: Surroundings = NOWHERE) 
     matrix = np.diag(keys.factors) @ axes * [across, across, upright]
     if crs is None and across * abs(keys.factors[0]) < 100:
         columns, few = np.abs(axes[:, 1::-1]).argmax(axis=0), points[:: len(points) // BLOCK + 1]
-        require_not_degrees(bulk_of(few[:, columns], box_round(points)[:, columns]), around.origin)
+        x_y = bulk_of(few[:, columns], box_round(points)[:, columns])
+        unstated = not stated.metres and across * abs(keys.factors[0]) <= 1
+        if unstated and values.ndim == 2:
+            upright_last = [*columns, np.abs(axes[:, 2]).argmax()]
+            require_cloud_not_degrees(name, few[:, upright_last], x_y, around.origin)
+        else:
+            require_not_degrees(x_y, around.origin, NARROWEST_MESH if unstated else 0.0)
     matrix = matrix @ np.array(from_attitude(as_vec(keys.rotation)))
     for first in range(0, len(points), BLOCK):
         points[first : first + BLOCK] = points[first : first + BLOCK] @ matrix

@@ -14,10 +14,13 @@ from .causes import (
     LOST_UNPLACED,
     MAP_OFFSET,
     OUT_OF_SCALE,
+    SLENDER,
+    is_squeezed_survey,
     is_swapped,
     lacks_sign,
     likely_zone,
     looks_like_degrees,
+    may_be_degrees,
     why_far,
 )
 from .datums import LOCAL, is_map
@@ -32,16 +35,35 @@ TALLEST_STRUCTURE = 500.0
 DEEPEST_BURIAL = 3.0
 # A thing this tall, and as far below the stops, may have its heights in a smaller unit.
 STRETCHED = 100.0
+# The least widths, in metres, of what a whole file of each kind holds.
+NARROWEST_MESH, NARROWEST_CLOUD, NARROWEST_AREA, NARROWEST_SEABED = 0.002, 0.02, 0.02, 0.5
 
 
-def require_not_degrees(box: Floats, origin: Origin | None) -> None:
-    if order := looks_like_degrees(box, origin):
+def require_not_degrees(box: Floats, origin: Origin | None, narrowest: float = 0.0) -> None:
+    if order := looks_like_degrees(box, origin, narrowest):
         swap = " and columns = { lat = 1, lon = 2, up = 3 }" * order.startswith("lat")
         raise InputError(
             f"x and y look like {order}: they lie within {np.ptp(box, axis=0).max():.2g} of "
             f'{box[0, 0]:.6g} and {box[0, 1]:.6g}. Set crs = "EPSG:4326"{swap}. '
             f'If they are lengths, set crs = "{LOCAL}".'
         )
+
+
+def require_cloud_not_degrees(
+    name: str, points: Floats, box: Floats, origin: Origin | None
+) -> None:
+    """`points` are x and y, in no stated unit, and a height. `box` is of x and y."""
+    require_not_degrees(box, origin, NARROWEST_CLOUD)
+    width, tall = np.ptp(box, axis=0).max(), np.ptp(points[:, 2])
+    if tall > SLENDER * width and may_be_degrees(box, origin):
+        within = np.all((box[0] <= points[:, :2]) & (points[:, :2] <= box[1]), axis=1)
+        if is_squeezed_survey(points[within]):
+            require_not_degrees(box, origin, np.inf)
+        if width < NARROWEST_SEABED:
+            log.warning(
+                f"{name} is {tall:.3g} m tall and only {width:.2g} m wide. If x and y are degrees, "
+                f'set crs = "EPSG:4326". If they are lengths, set crs = "{LOCAL}".'
+            )
 
 
 def require_near(

@@ -15,7 +15,7 @@ from ..coordinates.datums import LOCAL, metres_across
 from ..coordinates.map_frame import MapFrame, box_round, choose_crs, filling, frame_for
 from ..coordinates.placement import Placement, Stated
 from ..coordinates.placing import map_factor
-from ..coordinates.plausibility import require_near, require_not_degrees
+from ..coordinates.plausibility import NARROWEST_AREA, require_near, require_not_degrees
 from ..coordinates.surroundings import Surroundings
 from ..obstacles.zone import make_polygon
 from .opening import format_of, prefixed, reading
@@ -110,7 +110,7 @@ def _framed(
             f"some corners are not numbers within ±{MAX_MAGNITUDE:g}. Export it again."
         )
     if crs is None:
-        require_not_degrees(box, around.origin)
+        require_not_degrees(box, around.origin, 0.0 if stated.metres else NARROWEST_AREA)
     factors = map_factor(crs, stated) * np.array(keys.factors[:2])
     frame = frame_for(crs or LOCAL, box, factors, keys, around)
     frame.note_shift(name, around)

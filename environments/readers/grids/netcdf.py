@@ -27,16 +27,45 @@ _ROLES = (
 )
 # Names that say which way an axis runs, where no attribute does.
 _ACROSS, _ALONG = r"n?x|e$|col", r"n?y|n$|row"
+# What stands for an axis's units where there are none. GMT puts the axis's name there.
+_NO_UNITS = r"|1|-|none|n/a|unknown|unspecified|(user_)?[xy](_unit)?|(east|north)(ing)?"
 
 
 @contextmanager
 def open_netcdf(file: Path, variable: str | int | None) -> Iterator[Grid | Raw]:
-    """A grid; or soundings, where each cell has a latitude and a longitude of its own."""
+    """A grid; or soundings, where each value has a place of its own."""
     with open_dataset(file) as dataset:
         if {"x_range", "y_range", "dimension", "z"} <= dataset.variables.keys():
             yield _old_gmt(dataset)
         else:
-            yield _layer(dataset, _choose(dataset.variables, variable))
+            name = _choose(dataset.variables, variable)
+            listed = len(dataset.variables[name].shape) == 1
+            yield _listed_soundings(dataset, name) if listed else _layer(dataset, name)
+
+
+def _listed_soundings(dataset: Any, name: str) -> Raw:
+    variables, about = dataset.variables, attributes_of(dataset.variables[name])
+    stated = described_by(name, about, attributes_of(dataset))
+    if places := _places(variables, variables[name]):
+        return Raw(_soundings(variables, places, name), stated._replace(crs="EPSG:4326"))
+    places = _places(variables, variables[name], ("x", "y"))
+    rows = _soundings(variables, places, name)
+    x_metres, y_metres = (_metres(each, attributes_of(variables[each])) for each in places)
+    if x_metres and y_metres:
+        rows[:, 1] *= y_metres / x_metres
+    hint = {**stated.hint, **_doubt_of_axes(variables, list(places))}
+    crs = _crs(dataset, about)
+    return Raw(rows, stated._replace(crs=crs, metres=x_metres or y_metres, hint=hint))
+
+
+def _soundings(variables: dict[str, Any], places: tuple[str, ...], name: str) -> Floats:
+    require_point_count(int(np.prod(variables[name].shape)))
+    rows = np.column_stack([values_of(variables[each]).ravel() for each in (*places, name)])
+    rows[np.isin(rows[:, 2], declared_blanks(variables[name])), 2] = np.nan
+    rows = rows[np.isfinite(rows[:, :2]).all(axis=1)]
+    if len(rows) < 3:
+        raise InputError("there are too few soundings in it to cover an area.")
+    return rows
 
 
 def _layer(dataset: Any, name: str) -> Grid | Raw:
@@ -48,10 +77,7 @@ def _layer(dataset: Any, name: str) -> Grid | Raw:
     roles = [axis and _role(axis, attributes_of(variables[axis])) for axis in axes]
     crs = _crs(dataset, about) or ("EPSG:4326" if {"lon", "lat"} & set(roles) else None)
     if places and not (crs and all(axes)):
-        require_point_count(int(np.prod(layer.shape)))
-        rows = np.column_stack([values_of(variables[each]).ravel() for each in (*places, name)])
-        rows[np.isin(rows[:, 2], declared_blanks(layer)), 2] = np.nan
-        return Raw(rows[np.isfinite(rows[:, :2]).all(axis=1)], stated._replace(crs="EPSG:4326"))
+        return Raw(_soundings(variables, places, name), stated._replace(crs="EPSG:4326"))
     if roles[0] and roles[0] == roles[1]:
         raise InputError(f"its axes {first} and {second} are both labelled {roles[0]}. Mend them.")
     transposed = roles[0] in ("lon", "x") or roles[1] in ("lat", "y")
@@ -68,7 +94,8 @@ def _layer(dataset: Any, name: str) -> Grid | Raw:
         return values_of(layer, (..., rows, columns))
 
     ys = _lines(y) * ((y_metres or 1.0) / (x_metres or 1.0))
-    stated = stated._replace(crs=crs, metres=x_metres)
+    doubt = _doubt_of_axes(variables, [str(axis) for axis in ordered])
+    stated = stated._replace(crs=crs, metres=x_metres, hint={**stated.hint, **doubt})
     return Grid(_lines(x), ys, read, stated, blanks=declared_blanks(layer))
 
 
@@ -106,8 +133,9 @@ def _old_gmt(dataset: Any) -> Grid:
     )
     crs = "EPSG:4326" if _role("", {"units": across}) == "lon" else None
     stated = described_by(str(upright), {}, attributes_of(dataset))
-    metres = METRES_PER_UNIT.get(unit_within(str(across)) or "")
-    return Grid(x, y[::-1], read, stated._replace(crs=crs, metres=metres))
+    metres = _metres("", {"units": across})
+    hint = {**stated.hint, **_doubt_of_axes(variables, ["x_range", "y_range"])}
+    return Grid(x, y[::-1], read, stated._replace(crs=crs, metres=metres, hint=hint))
 
 
 def _choose(variables: dict[str, Any], wanted: str | int | None) -> str:
@@ -119,6 +147,14 @@ def _choose(variables: dict[str, Any], wanted: str | int | None) -> str:
         and name not in (places := _places(variables, variable))
         and (places or all(_axis(variables, each) for each in variable.dimensions[-2:]))
     ]
+    if not layers:
+        layers = [
+            name
+            for name, variable in variables.items()
+            if len(variable.shape) == 1
+            and (places := _places(variables, variable) or _places(variables, variable, ("x", "y")))
+            and name not in places
+        ]
     if not layers:
         raise InputError(
             "no variable lies on two coordinate axes. Regrid it, for example with gdalwarp."
@@ -144,13 +180,15 @@ def _axis(variables: dict[str, Any], dimension: str) -> str | None:
     return known[0] if len(known) == 1 else None
 
 
-def _places(variables: dict[str, Any], layer: Any) -> tuple[str, ...]:
-    """The longitude and the latitude of each cell, if the file has them."""
+def _places(
+    variables: dict[str, Any], layer: Any, roles: tuple[str, str] = ("lon", "lat")
+) -> tuple[str, ...]:
+    """The variables that give each of its values a place, if the file has them."""
     found = {}
     for name, each in variables.items():
         if tuple(each.dimensions) == tuple(layer.dimensions[-2:]):
             found.setdefault(_role(name, attributes_of(each)), name)
-    return (found["lon"], found["lat"]) if {"lon", "lat"} <= found.keys() else ()
+    return tuple(found[role] for role in roles) if set(roles) <= found.keys() else ()
 
 
 def _role(name: str, about: dict[str, Any]) -> str | None:
@@ -170,16 +208,32 @@ def _role(name: str, about: dict[str, Any]) -> str | None:
     )
 
 
+def _units(about: dict[str, Any]) -> str:
+    return str([*attributes_named(about, "units?"), ""][0]).strip()
+
+
+def _doubt_of_axes(variables: dict[str, Any], axes: list[str]) -> dict[str, str]:
+    """A `Stated.hint`, if an axis has units that are no known length."""
+    for name in axes:
+        units = _units(about := attributes_of(variables[name]))
+        if not re.fullmatch(_NO_UNITS, units.lower()) and not _metres(name, about):
+            return {"scale": f"its axis {name} is in '{units[:40]}', which is not a known length."}
+    return {}
+
+
 def _metres(name: str, about: dict[str, Any]) -> float | None:
-    units = str([*attributes_named(about, "units?"), ""][0]).strip()
+    units = _units(about)
     if "deg" in units.lower():
         return None
-    if not units:
+    if re.fullmatch(_NO_UNITS, units.lower()):
         named = unit_within(str(about.get("long_name", ""))) or unit_within(name)
         return METRES_PER_UNIT.get(named or "")
-    scaled = re.fullmatch(r"([\d.]+(?:e[+-]?\d+)?)\s+(\D+)", units)
+    scaled = re.fullmatch(r"([\d.]+(?:e[+-]?\d+)?)[\s*]*(\D+)", units)
     if scaled and (unit := unit_name(scaled[2])):
         return float(scaled[1]) * METRES_PER_UNIT[unit]
+    # A factor in another form, as in "m*100", must not be lost.
+    if re.search(r"[*^/x] *\d|\d *[*^x]", units):
+        return None
     return METRES_PER_UNIT.get(unit_name(units) or unit_within(units) or "")
 
 

@@ -14,14 +14,13 @@ from ...coordinates.causes import (
     OUT_OF_SCALE,
     bulk_of,
     is_round_origin,
-    looks_like_degrees,
     why_far,
 )
-from ...coordinates.datums import LOCAL, parse_crs
+from ...coordinates.datums import LOCAL, is_map, parse_crs
 from ...coordinates.map_frame import MapFrame, box_round, choose_crs, frame_for
 from ...coordinates.placement import Placement, Raw
 from ...coordinates.placing import map_factor
-from ...coordinates.plausibility import require_not_degrees
+from ...coordinates.plausibility import NARROWEST_SEABED, require_not_degrees
 from ...coordinates.surroundings import Surroundings
 from ..clouds.las import read_las
 from ..opening import format_of, with_prj
@@ -71,6 +70,13 @@ def open_tile(tile: Tile, around: Surroundings, region: Floats | None) -> Iterat
         if crs is None:
             plain = data.stated.metres is None and np.all(scale == 1) and not tile.keys.position
             crs = _guess_degrees(box, step, around) if plain else None
+        # On a map, the wrong unit shows by putting it far away.
+        settled = is_map(crs) or tile.keys.crs or scale[0] != 1
+        if "scale" in data.stated.hint and not settled:
+            raise InputError(
+                f"{data.stated.hint['scale']} Set scale = [f, f, 1], with f the metres in one, or "
+                f'set crs: "EPSG:4326" for degrees, or "{LOCAL}" for metres.'
+            )
         frame = frame_for(
             crs or LOCAL, box, scale * map_factor(crs, data.stated), tile.keys, around
         )
@@ -121,8 +127,8 @@ def _guess_degrees(box: Floats, step: float, around: Surroundings) -> Any:
     apart = np.abs(box).min(axis=0).max() > np.ptp(box, axis=0).max()
     if (step < 0.5 and is_round_origin(box, around.origin)) or (bare and apart):
         return parse_crs("EPSG:4326")
-    if step < 0.01 and looks_like_degrees(box, around.origin):
-        require_not_degrees(box, around.origin)
+    if step < 0.01:
+        require_not_degrees(box, around.origin, NARROWEST_SEABED)
     return None
 
 

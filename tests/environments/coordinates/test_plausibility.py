@@ -309,3 +309,97 @@ def test_a_crs_may_be_a_bare_code_but_not_empty(cloud):
     assert np.allclose(cloud(UTM, {"crs": 25833}), WALL, 0, 1e-3)
     with pytest.raises(InputError, match="crs is empty"):
         cloud(UTM, {"crs": ""})
+
+
+SHARES = np.random.default_rng(0).uniform(0, 1, (3, 1500))
+NOISE = np.random.default_rng(1).normal(0, 1, (2, 1500))
+SCANS = {
+    "terrain": [SHARES[0], SHARES[1], 4 * np.sin(5 * SHARES[0]) * np.cos(4 * SHARES[1]) - 10],
+    "wall": [SHARES[0], SHARES[0] / 3, -6 - 8 * SHARES[2]],
+    "heap": [SHARES[0], SHARES[1], -6 - 8 * SHARES[2]],
+}
+
+
+@pytest.mark.parametrize(
+    ("shape", "lon", "lat", "width"),
+    [
+        ("heap", -0.0002, 51.47, 0.0005),
+        ("heap", 0.01, 50.7, 0.015),
+        ("heap", 103.8, -0.001, 0.003),
+        ("wall", 10.38, 63.45, 0.03),
+        ("terrain", 10.38, 63.45, 0.05),
+        ("terrain", -0.1, 50.5, 0.3),
+    ],
+)
+def test_degrees_with_no_origin_are_known_by_their_shape(cloud, shape, lon, lat, width):
+    rows = np.transpose(SCANS[shape]) * [width, width, 1] + [lon, lat, 0]
+    for order in ([0, 1, 2], [1, 0, 2]):
+        with pytest.raises(InputError, match="look like degrees"):
+            cloud(rows[:, order], {}, origin=None)
+    origin = {"lat": lat, "lon": lon}
+    north, east = write.off_map(origin, 4326, rows[:, 0], rows[:, 1])
+    placed = cloud(rows, {"crs": "EPSG:4326"}, origin=origin)
+    assert np.allclose(placed, np.column_stack([north, east, -rows[:, 2]]), 0, 1e-3)
+    assert np.allclose(cloud(rows, {"crs": "local"}, origin=None)[:, 0], rows[:, 1])
+
+
+@pytest.mark.parametrize("lean", [0, 0.1, 0.3])
+@pytest.mark.parametrize(
+    ("radius", "noise", "sag"), [(0.15, 0, 0), (0.05, 0.01, 0), (0, 0.01, 0), (0.015, 0, 0.2)]
+)
+def test_a_lone_pile_or_rope_is_kept_in_metres(cloud, caplog, lean, radius, noise, sag):
+    turn, along = 2 * np.pi * SHARES[0], SHARES[2]
+    plan = radius * np.array([np.cos(turn), np.sin(turn)]) + noise * NOISE
+    rows = np.column_stack([plan[0] + lean * along, 20 + plan[1] + sag * along**2, -5 - 9 * along])
+    assert np.allclose(cloud(rows, {}), rows[:, [1, 0, 2]] * [1, 1, -1])
+    assert not caplog.text
+    assert np.allclose(cloud(rows, {}, origin=None), rows[:, [1, 0, 2]] * [1, 1, -1])
+    assert ("If x and y are degrees" in caplog.text) == (np.ptp(rows[:, :2], axis=0).max() < 0.5)
+
+
+def test_other_data_in_degrees_at_greenwich_is_refused(make_scene, tmp_path):
+    rows = np.transpose(SCANS["terrain"]) * [0.001, 0.001, 1] + [-0.0005, 51.47, 0]
+    write.obj(tmp_path / "a.obj", rows[:3], [[0, 1, 2]])
+    write.table(tmp_path / "a.csv", rows[:3, :2])
+    write.table(tmp_path / "a.xyz", (rows - [0, 51.47, 0]) * [90, 90, 1] + [0, 51.47, 0])
+    for keys in (
+        {"mesh": [{"file": "a.obj"}]},
+        {"zone": [{"file": "a.csv"}]},
+        {"seabed": [{"file": "a.xyz"}, {"depth": 40}]},
+    ):
+        with pytest.raises(InputError, match="look like degrees"):
+            make_scene(**SITE | {"origin": None}, **keys)
+
+
+@pytest.mark.parametrize("down", [[-15, -5], [-15, 0]])
+def test_one_zone_in_the_air_is_refused_with_no_surface_too(make_scene, down):
+    site, good = SITE | {"origin": None}, {"center": [10, 30], "radius": 3, "down": [0, 20]}
+    with pytest.raises(InputError, match=r"zone 2: .*down is positive"):
+        make_scene(**site, zone=[good, {"polygon": SQUARE, "down": down}])
+    with pytest.raises(InputError, match="down is positive"):
+        Scene(start=(0, 0, 10), obstacles=[Zone(shapely.Polygon(SQUARE), down)])
+    meant = make_scene(**site, bounds={"down": [-20, 20]}, zone=[{"polygon": SQUARE, "down": down}])
+    assert meant.enclosing((20, 0, -10))
+
+
+def test_a_zone_overhead_that_is_no_mirror_image_is_kept(make_scene, caplog):
+    site = SITE | {"origin": None}
+    lid = make_scene(**site, zone=[{"center": [20, 0], "radius": 99, "down": [-50, 0]}])
+    assert lid.enclosing((0, 0, -1)) and not caplog.text
+    make_scene(**site, zone=[{"polygon": SQUARE, "down": [-40, -30]}])
+    assert "down is positive" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("depth", "metres"),
+    [
+        *((f"Depth {mark}", 0.3048) for mark in ("(')", "[\u2032]", "(\u2019)", "'", "MLLW (')")),
+        *((f"Depth {mark}", 0.0254) for mark in ('(")', "('')", "[\u2033]")),
+        ("Depth\nm,m,'", 0.3048),
+        ("Depth\n(m),(m),(')", 0.3048),
+        ("'Depth'", 1),
+        ("down'", 1),
+    ],
+)
+def test_the_marks_for_feet_and_inches_are_units(cloud, depth, metres):
+    assert np.allclose(cloud(WALL / [1, 1, metres], {}, f"North (m),East (m),{depth}"), WALL)

@@ -328,3 +328,71 @@ def test_a_tile_in_millimetres_is_not_passed_over(make_scene, tmp_path):
     write.raster(tmp_path / "a.tif", LINE, LINE, -1000 * DEPTHS)
     with pytest.raises(InputError, match="past any sea"):
         make_scene(**SITE, seabed=[{"file": "a.tif"}, {"depth": 40}])
+
+
+@pytest.mark.parametrize("fill", [-50, -44.4])
+@pytest.mark.parametrize("deepest", [0, 3])
+def test_a_small_odd_fill_is_no_data(depth, tmp_path, fill, deepest):
+    floor = 12 + 0.01 * NORTH + deepest * np.maximum(EAST - 20, 0)
+    write.raster(tmp_path / "a.tif", LINE, LINE, np.where(abs(EAST + 20) < 15, fill, -floor))
+    assert np.isnan(depth("a.tif", (0, -20)))
+    assert depth("a.tif", (0, 40)) == pytest.approx(12 + 20 * deepest)
+    assert depth("a.tif", (0, -20), nodata=[]) == pytest.approx(-fill)
+
+
+def test_a_small_odd_value_over_most_of_a_grid_is_warned_of(depth, tmp_path, caplog):
+    write.raster(tmp_path / "a.tif", LINE, LINE, np.where(EAST < 35, -50, -DEPTHS))
+    assert depth("a.tif") == pytest.approx(50)
+    assert "set nodata = -50" in caplog.text
+
+
+def test_dredged_and_rounded_floors_are_real(depth, tmp_path, caplog):
+    for floor in (np.where(abs(EAST) < 25, 21, 12), np.clip(62 - abs(EAST) / 2, 12, 50).round()):
+        write.raster(tmp_path / "a.tif", LINE, LINE, -floor)
+        assert depth("a.tif", (0, 0)) == floor.max()
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("fill", [-99, -99.9, -128, -327.68])
+def test_a_file_of_nothing_but_a_usual_fill_is_no_seabed(depth, tmp_path, fill):
+    write.raster(tmp_path / "a.tif", LINE, LINE, np.full(EAST.shape, fill))
+    with pytest.raises(InputError, match="taken for no data"):
+        depth("a.tif")
+    assert depth("a.tif", nodata=[]) == pytest.approx(-fill)
+
+
+def test_a_plain_at_a_fills_depth_is_real(depth, tmp_path):
+    for floor, expected in ((np.where(NORTH < 95, 99, 98), 99), (np.full(EAST.shape, 1000), 1000)):
+        write.raster(tmp_path / "a.tif", LINE, LINE, -floor)
+        assert depth("a.tif") == expected
+
+
+@pytest.mark.parametrize(("units", "metres"), [("links", 0.201168), ("m/2", 0.5), ("px", 0.25)])
+def test_axes_in_an_unknown_unit_are_asked_about(depth, tmp_path, units, metres):
+    write.netcdf(tmp_path / "a.nc", dict.fromkeys("yx", (LINE / metres, {"units": units})), -DEPTHS)
+    with pytest.raises(InputError, match=f"axis y is in '{units}'.*Set scale"):
+        depth("a.nc")
+    assert depth("a.nc", scale=[metres, metres, 1]) == pytest.approx(21.8)
+    assert depth("a.nc", crs="local") == pytest.approx(20 + 1.8 * metres)
+
+
+@pytest.mark.parametrize("units", ["1", "unknown", "Meters", "metres from the quay", "1.0m"])
+def test_axes_in_metres_however_labelled_are_read(depth, tmp_path, units):
+    write.netcdf(tmp_path / "a.nc", dict.fromkeys("yx", (LINE, {"units": units})), -DEPTHS)
+    assert depth("a.nc") == pytest.approx(21.8)
+
+
+@pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_CLASSIC"])
+@pytest.mark.parametrize("in_degrees", [True, False])
+def test_soundings_listed_in_netcdf(depth, tmp_path, kind, in_degrees):
+    lon, lat = write.lon_lat(ORIGIN, np.dstack([NORTH, EAST])).T
+    places = {"lat": (lat, "degrees_north"), "lon": (lon, "degrees_east")}
+    if not in_degrees:
+        places = {"y": (NORTH / 1000, "km"), "x": (EAST, "m")}
+    with netCDF4.Dataset(tmp_path / "a.nc", "w", format=kind) as dataset:
+        dataset.createDimension("obs", DEPTHS.size)
+        columns = places | {"time": (EAST, "s"), "depth": (DEPTHS / 0.3048, "ft")}
+        for name, (values, units) in columns.items():
+            dataset.createVariable(name, "f8", ("obs",))[:] = values.ravel()
+            dataset[name].units = units
+    assert depth("a.nc") == pytest.approx(21.8)
