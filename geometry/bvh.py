@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.compiled import Floats, Ints, helper
+from ..numerics.helpers import inlined_helper
 from ..numerics.reference import by_reference
 from ..numerics.threads import map_slices
+from .boxes.capsules import NO_CAPSULES, sort_into_bundles, wants_capsules
 from .boxes.lattice import Lattice
 from .boxes.nodes import HIGH, Singles, sort_into_nodes
 from .boxes.nodes import LOW as LOW
@@ -38,6 +40,7 @@ class Bvh(NamedTuple):
     child_boxes: per node and for each of those six coordinates, the children's side by side. They
         are measured from that LOW corner, in single precision. An unused child's box is empty.
     children: per node, each child: another node, or ~primitive, which is negative.
+    child_capsules: tighter bounds for the first nodes, measured as the boxes are; or for none.
     spheres: a centre and RADIUS in the row of each primitive that is a sphere. Empty if none is.
     tags: per stored primitive, its row in `triangles` (-1 for a sphere) and its OWNER, the
         obstacle. Each lattice has a row too.
@@ -50,6 +53,7 @@ class Bvh(NamedTuple):
     boxes: Floats
     child_boxes: Singles
     children: NDArray[np.int32]
+    child_capsules: Singles
     spheres: Floats
     tags: NDArray[np.int32]
     triangles: Floats
@@ -75,7 +79,14 @@ def build_bvh(obstacles: Sequence[Surfaces]) -> Bvh:
     whole += slack
     spare = sum(each.node_count() for each in lattices.values())
     shift = slack - np.tile(whole[:HIGH], 2)
-    nodes, order = sort_into_nodes(_extents(spheres, triangles, corners, shift), spare)
+    extents = _extents(spheres, triangles, corners, shift)
+    if wants_capsules(triangles.reshape(-1, 3, 3), len(extents)):
+        faces = np.full((len(extents), 3, 3), np.nan)
+        faces[len(spheres) :][: len(triangles)] = triangles.reshape(-1, 3, 3) - whole[:HIGH]
+        nodes, order, capsules = sort_into_bundles(extents, faces, spare)
+    else:
+        (nodes, order), capsules = sort_into_nodes(extents, spare), NO_CAPSULES
+    del extents
 
     tags = np.empty((len(order), 2), np.int32)
     tags[:, TRIANGLE], tags[:, OWNER] = np.maximum(order - len(spheres), -1), owners[order]
@@ -89,6 +100,7 @@ def build_bvh(obstacles: Sequence[Surfaces]) -> Bvh:
     return Bvh(
         whole[None],
         *nodes,
+        capsules,
         spheres.take(order, axis=0, mode="clip") if len(spheres) else spheres,
         tags,
         triangles,
@@ -166,7 +178,7 @@ def owner_of(tree: Bvh, primitive: int) -> int:
     return tree.lattices[_lattice_of(tree, primitive), OWNER]
 
 
-@helper
+@inlined_helper
 def triangle_of(tree: Bvh, primitive: int) -> tuple[Vec, Vec, Vec]:
     """The corners of a primitive that is not a sphere."""
     if primitive < len(tree.tags):

@@ -8,8 +8,17 @@ from ..numerics.helpers import inlined_helper
 from ..numerics.simd import (
     at_most,
     first_lane,
+    most,
 )
-from .boxes.crossing import Ray, box_gaps, boxes_within, cross_boxes, make_ray, push_in_order
+from .boxes.crossing import (
+    Ray,
+    box_gaps,
+    boxes_within,
+    capsule_gaps,
+    cross_boxes,
+    make_ray,
+    push_in_order,
+)
 from .bvh import RADIUS, Bvh, is_sphere, triangle_of
 from .distances import closest_fraction, segment_to_triangle, surely_apart
 from .vectors import Vec, along, between, clamp, dot, norm, row, sub, unit
@@ -140,6 +149,8 @@ def nearest(tree: Bvh, a: Vec, b: Vec, limit: float) -> tuple[float, int]:
             continue
         if child >= 0:
             gaps = box_gaps(tree, child, ray)
+            if child < len(tree.child_capsules):
+                gaps = most(capsule_gaps(tree, child, ray), gaps)
             mask = cross_boxes(tree, child, ray, reach)[0] & at_most(gaps, reach)
             waiting = push_in_order(tree, child, mask, gaps, pending, bounds, waiting)
         elif _may_be_near(tree, ~child, ray, reach):

@@ -1,6 +1,6 @@
 """A segment against the eight child boxes of a node at once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...numerics.compiled import Floats, Ints, helper
 from ...numerics.helpers import inlined_helper
@@ -20,6 +20,7 @@ from ...numerics.simd import (
 )
 from ..bvh import HIGH, LOW, Bvh
 from ..vectors import Vec, dot, row, scale, sub
+from .capsules import AXIS, BASE, GIRTH, LENGTH
 
 # Boxes are tested in single precision, which errs by under 3e-7 of the lengths involved. They are
 # grown by this share of those lengths, so they hide nothing. Primitives are tested in full.
@@ -97,10 +98,47 @@ def box_gaps(tree: Bvh, node: int, ray: Ray) -> Lanes:
     return minus(most(by_tangent, square_root(apart)), 3.0 * ray.rounding)
 
 
+@helper
+def _dot(x: Lanes, y: Lanes, z: Lanes, v: tuple[Any, Any, Any]) -> Lanes:
+    return plus(plus(times(x, v[0]), times(y, v[1])), times(z, v[2]))
+
+
+@helper
+def capsule_gaps(tree: Bvh, node: int, ray: Ray) -> Lanes:
+    """Lower bounds on the distances from the segment to the node's child capsules.
+
+    Each is the gap between shadows on the line through the closest points. Any line gives a bound,
+    so it does no harm that single precision places those points poorly on parallel axes.
+    """
+    capsules, span, origin = tree.child_capsules, ray.span, ray.from_corner
+    x = minus(load(capsules, node, BASE), origin[0])
+    y = minus(load(capsules, node, BASE + 1), origin[1])
+    z = minus(load(capsules, node, BASE + 2), origin[2])
+    u, v = load(capsules, node, AXIS), load(capsules, node, AXIS + 1)
+    w, length = load(capsules, node, AXIS + 2), load(capsules, node, LENGTH)
+    slope, ahead, aside = _dot(u, v, w, span), _dot(x, y, z, span), _dot(x, y, z, (u, v, w))
+    skew = most(minus(dot(span, span), times(slope, slope)), 1e-20)
+    fraction = least(most(over(minus(ahead, times(slope, aside)), skew), 0.0), 1.0)
+    on_axis = least(most(minus(times(slope, fraction), aside), 0.0), length)
+    ahead = times(plus(times(slope, on_axis), ahead), min(ray.inverse_squared_length, 1e20))
+    fraction = least(most(ahead, 0.0), 1.0)
+    line = (
+        minus(plus(x, times(u, on_axis)), times(fraction, span[0])),
+        minus(plus(y, times(v, on_axis)), times(fraction, span[1])),
+        minus(plus(z, times(w, on_axis)), times(fraction, span[2])),
+    )
+    near_end = plus(_dot(x, y, z, line), least(times(_dot(u, v, w, line), length), 0.0))
+    gap = minus(near_end, most(_dot(line[0], line[1], line[2], span), 0.0))
+    gap = over(gap, most(square_root(_dot(line[0], line[1], line[2], line)), 1e-15))
+    return minus(gap, plus(load(capsules, node, GIRTH), 3.0 * ray.rounding))
+
+
 @inlined_helper
 def boxes_within(tree: Bvh, node: int, ray: Ray, reach: float) -> tuple[int, Lanes]:
     """As `cross_boxes`, whose grown boxes have square corners that take in too much fine mesh."""
     mask, enter = cross_boxes(tree, node, ray, reach)
+    if mask and node < len(tree.child_capsules):
+        return mask & at_most(capsule_gaps(tree, node, ray), reach * (1.0 + BOX_ROUNDING)), enter
     others = mask
     for _ in range(FEW_BOXES):
         others &= others - 1

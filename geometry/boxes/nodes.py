@@ -16,7 +16,7 @@ MAX_SPATIAL_DEPTH = 16
 # With more boxes than this, the branches under the first nodes are built side by side.
 MOST_IN_ONE_PIECE, FIRST_NODES = 50_000, 1 + WIDTH
 
-LOW, HIGH = 0, 3
+LOW, HIGH, CENTRE = 0, 3, 6
 FIRST, COUNT, DEPTH = range(3)
 
 
@@ -38,7 +38,8 @@ def empty_nodes(count: int) -> Nodes:
 def sort_into_nodes(extents: Singles, spare: int) -> tuple[Nodes, Ints]:
     """The nodes, with `spare` unfilled ones at the end, and the order that they give the boxes.
 
-    `extents` has a LOW and a HIGH corner a row, and is shuffled.
+    `extents` has a LOW and a HIGH corner a row, and is shuffled. Boxes are sorted by their
+    middles, unless three more columns give a CENTRE to sort by.
     """
     order = np.arange(len(extents))
 
@@ -127,23 +128,24 @@ def _divide(extents: Singles, order: Ints, run: Ints, edges: Ints) -> int:
 def _partition(extents: Singles, order: Ints, first: int, end: int) -> int:
     """Part the items at the middle of the axis on which they spread most. Returns the cut."""
     axis, widest, middle = 0, -1.0, 0.0
+    low, high = (CENTRE, CENTRE) if extents.shape[1] > CENTRE else (LOW, HIGH)
     for tried in range(3):
         least, most = np.inf, -np.inf
         # A few hundred of them tell the spread well enough.
         for item in range(first, end, 1 + (end - first) // 256):
-            doubled_centre = extents[item, LOW + tried] + extents[item, HIGH + tried]
+            doubled_centre = extents[item, low + tried] + extents[item, high + tried]
             least = least if least < doubled_centre else doubled_centre
             most = most if most > doubled_centre else doubled_centre
         if most - least > widest:
             axis, widest, middle = tried, most - least, 0.5 * (least + most)
     cut, last = first, end - 1
     while cut <= last:
-        if extents[cut, LOW + axis] + extents[cut, HIGH + axis] < middle:
+        if extents[cut, low + axis] + extents[cut, high + axis] < middle:
             cut += 1
-        elif not extents[last, LOW + axis] + extents[last, HIGH + axis] < middle:
+        elif not extents[last, low + axis] + extents[last, high + axis] < middle:
             last -= 1
         else:
             order[last], order[cut] = order[cut], order[last]
-            for k in range(6):
+            for k in range(extents.shape[1]):
                 extents[last, k], extents[cut, k] = extents[cut, k], extents[last, k]
     return cut

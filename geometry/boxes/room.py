@@ -7,7 +7,7 @@ from ...numerics.simd import at_most, load, minus, most, plus, times
 from ..bvh import HIGH, LOW, Bvh, is_sphere, triangle_of
 from ..queries import contact
 from ..vectors import ZERO, Vec, cross, dot, sub
-from .crossing import make_ray, push_in_order
+from .crossing import capsule_gaps, make_ray, push_in_order
 
 # A gap that is this near to the least found so far is not worth looking into.
 NEAR_ENOUGH = 0.8
@@ -48,6 +48,9 @@ def room_round(tree: Bvh, point: Vec, exact: float, limit: float) -> tuple[float
                 above = minus(ray.from_corner[axis], load(tree.child_boxes, child, HIGH + axis))
                 apart = most(most(below, above), 0.0)
                 total = plus(total, times(apart, apart))
+            if child < len(tree.child_capsules):
+                apart = most(capsule_gaps(tree, child, ray), 0.0)
+                total = most(times(apart, apart), total)
             mask = at_most(total, reach * reach)
             waiting = push_in_order(tree, child, mask, total, pending, squares, waiting)
             continue

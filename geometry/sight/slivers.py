@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...numerics.compiled import Floats
+from ..boxes.capsules import are_slivers
 
-# A triangle is cut if its box's surface is this many times its own, into slices whose boxes are
-# this share of the whole mesh's size.
-WASTE, SLICE_SIZE = 30.0, 1 / 32
+# The slices' boxes are this share of the whole mesh's size.
+SLICE_SIZE = 1 / 32
 MOST_TRIANGLES = 60_000
 
 
@@ -15,10 +15,8 @@ def cut_slivers(triangles: Floats) -> Floats:
     if not 0 < len(triangles) < MOST_TRIANGLES:
         return triangles
     edges, box = np.roll(triangles, -1, axis=1) - triangles, np.ptp(triangles, axis=1)
-    areas = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1) / 2
-    wasteful = np.sum(box * np.roll(box, 1, axis=1), axis=1) > WASTE * areas
     size = SLICE_SIZE * np.ptp(triangles.reshape(-1, 3), axis=0).max()
-    cuts = np.where(wasteful, np.median(box, axis=1), 0.0) / max(size, 1e-9)
+    cuts = np.where(are_slivers(triangles), np.median(box, axis=1), 0.0) / max(size, 1e-9)
     room = (MOST_TRIANGLES - len(triangles)) / 2
     cuts = (cuts * min(room / max(cuts.sum(), 1.0), 1.0)).astype(int)
     from_base = (np.linalg.norm(edges, axis=2).argmin(axis=1)[:, None] + range(3)) % 3
