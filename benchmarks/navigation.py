@@ -26,7 +26,12 @@ def time_the_wreck() -> None:
     verdict = mission._verdict
     assert verdict.route is not None
     flown = Flown(
-        mission.scene, mission.vehicle, mission.safe_radius, verdict.route, verdict.flight
+        mission.scene,
+        mission.vehicle,
+        mission.safe_radius,
+        verdict.route,
+        verdict.flight,
+        mission.guidance,
     )
     dvl = Navigation(
         position_error=0.3,

@@ -27,7 +27,14 @@ def main() -> None:
     assert verdict.route is not None
     for name, anchor in ANCHORS.items():
         scene = replace(mission.scene, tether=Tether(anchor=anchor, length=150))
-        flown = Flown(scene, mission.vehicle, mission.safe_radius, verdict.route, verdict.flight)
+        flown = Flown(
+            scene,
+            mission.vehicle,
+            mission.safe_radius,
+            verdict.route,
+            verdict.flight,
+            mission.guidance,
+        )
         report(f"The tether check, {name}", median_seconds(partial(assess_tether, flown)), "s", 0.5)
 
 

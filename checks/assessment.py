@@ -21,7 +21,7 @@ class Flown(NamedTuple):
     safe_radius: float
     route: Route
     flight: Flight | None
-    guidance: Guidance = Guidance()
+    guidance: Guidance
 
 
 @dataclass(frozen=True, eq=False)

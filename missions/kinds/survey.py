@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from ...checks.coverage.swath import largest_part
 from ...checks.finding import Finding, failures, format_point, warning
@@ -45,6 +46,10 @@ class SurveySolution(Solution):
     """lines: as in `Work`."""
 
     lines: Floats
+
+    def at_work(self, route: Route) -> NDArray[np.bool_]:
+        """Those at which a leg along a line ends."""
+        return np.append(False, legs_on(self.lines, route.points))
 
 
 def solve_survey(task: Task, recipe: Recipe) -> Solution:

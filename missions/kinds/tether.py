@@ -14,7 +14,6 @@ from ...environments import Scene
 from ...files.errors import InputError
 from ...geometry import Route
 from ...geometry.vectors import as_vec
-from ...planners.survey.stretches import legs_on
 from ..judging import Verdict, assessed, rehearse
 from ..pipeline.routing import Recipe
 from ..pipeline.slowing import slow_until_safe
@@ -25,7 +24,6 @@ from ..task import Task
 from .dives import duration_of
 from .joining import join_dives
 from .solution import Solution, Solver
-from .survey import SurveySolution
 
 # Metres of tether that are kept back, for a file's rounding, and for a flight that runs wide.
 SPARE, SPARE_IN_FLIGHT = 0.02, 0.25
@@ -119,10 +117,7 @@ def _unwound(task: Task, recipe: Recipe, solution: Solution) -> Verdict:
 
 def _work_end(solution: Solution, route: Route) -> int:
     """The waypoint of the last view, or at the end of the last line; else the last but one."""
-    working = np.isfinite(route.headings[:-1])
-    if isinstance(solution, SurveySolution):
-        working = np.append(False, legs_on(solution.lines, route.points))[:-1]
-    return int(max(np.flatnonzero(working), default=max(len(route) - 2, 0)))
+    return int(max(np.flatnonzero(solution.at_work(route)[:-1]), default=max(len(route) - 2, 0)))
 
 
 def _unwound_dive(task: Task, recipe: Recipe, route: Route, work_end: int) -> Verdict | None:

@@ -25,7 +25,14 @@ def beside_wall(gap, vehicle="point", length=20, follower="kinematic", **errors)
 
 def flown_of(mission):
     verdict = mission._verdict
-    return Flown(mission.scene, mission.vehicle, mission.safe_radius, verdict.route, verdict.flight)
+    return Flown(
+        mission.scene,
+        mission.vehicle,
+        mission.safe_radius,
+        verdict.route,
+        verdict.flight,
+        mission.guidance,
+    )
 
 
 @pytest.mark.parametrize(("vehicle", "hull"), [("point", 0), ("bluerov2", 0.416), ("eelume", 0.09)])
