@@ -4,6 +4,7 @@ Numba passes a tuple of arrays as some nine words an array, at every call, and c
 each. That is slow to run and slower to compile.
 """
 
+import zlib
 from typing import Any, TypeVar
 
 from numba.core import cgutils, types
@@ -32,7 +33,8 @@ class Reference(types.Type):
     @property
     def mangling_args(self) -> Any:
         # Symbols are named by this, and a whole record's would run to thousands of letters.
-        return self.record.instance_class.__name__, ()
+        # Records whose fields differ in type must not share one, or they would share machine code.
+        return f"{self.record.instance_class.__name__}{zlib.crc32(self.name.encode()):x}", ()
 
 
 def by_reference(record: Record) -> Record:
