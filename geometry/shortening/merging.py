@@ -20,7 +20,7 @@ from ..vectors import (
     unit,
 )
 from .polyline import length_of
-from .taut import relax
+from .taut import MAX_MOVES, relax
 
 # Relaxing wins back much of a merge's first price, so this many are tried before giving up.
 CANDIDATES = 3
@@ -84,7 +84,7 @@ def _merge_once(space: FreeSpace, points: Floats, shortest_leg: float, longest: 
             break
         fewer = np.concatenate([points[:first], corners[first, None], points[first + 2 :]])
         width = 0.005 * length / legs
-        fewer = fewer[: relax(space, fewer, width, 0.05 * width)]
+        fewer = fewer[: relax(space, fewer, width, 0.05 * width, MAX_MOVES)]
         if prices[first] < -length or length_of(fewer) <= longest:
             return fewer
     return points

@@ -2,7 +2,7 @@
 
 The cost is the sum of the legs' lengths, plus, for each primitive that a leg clears by a slack
 s < w, the barrier  STIFFNESS w (s/w - 1 - ln(s/w)).  A leg couples only its own two ends, so the
-Hessian is banded. Walks of the tree are dear, so a list of nearby triangles serves a few steps.
+Hessian is banded. Walks of the tree are dear, so a list of nearby triangles serves a whole step.
 The points then move only as far as leaves every leg free. The width w shrinks in stages.
 """
 
@@ -17,12 +17,16 @@ from ...numerics.helpers import inlined_helper
 from ..queries import contact, gather, is_clear, nearest
 from ..space import FreeSpace, into_bounds
 from ..vectors import Vec, along, between, norm, row, set_row, sub, unit
-from .polyline import copy_rows, cut_corners, drop_needless, length_of
+from .polyline import copy_rows, cut_corners, drop_needless, length_of, line_length
 
 STIFFNESS = 0.05
 # A leg with so many primitives near it heeds only the nearest two to each of its pieces.
-CROWD, PIECES = 64, 3
-MAX_MOVES, NEWTON_STEPS_A_MOVE, MAX_NEWTON_STEPS = 10, 2, 10
+CROWD, PIECES = 24, 3
+# For each width. After those asked for, moves go on while each saves this share of the length.
+FEW_MOVES, MAX_MOVES, STILL_GAINING = 3, 10, 2e-4
+MAX_NEWTON_STEPS = 10
+# The first barrier's width, as a share of a mean leg.
+FIRST_WIDTH = 0.025
 BAND = 6
 ROUGH_ROUNDS, ROUGH_GAIN = 8, 0.0005
 # A rival is worked on while it is shorter than these multiples of the length to beat: after a first
@@ -147,7 +151,7 @@ def _descend(
     """A few of Newton's steps, in place, heeding the listed primitives. Returns the cost saved."""
     first = cost = _linearise(space, points, width, system)
     stride, keeps_looking = 1.0, _is_mostly_spheres(space)
-    most = MAX_NEWTON_STEPS if keeps_looking else NEWTON_STEPS_A_MOVE
+    most = MAX_NEWTON_STEPS if keeps_looking else 1
     for _ in range(most if cost < math.inf else 0):
         _pin(space, points, system)
         solve_banded(system.hessian, system.downhill, 3 * len(points))
@@ -170,7 +174,7 @@ def _descend(
 
 
 @kernel
-def relax(space: FreeSpace, points: Floats, widest: float, narrowest: float) -> int:
+def relax(space: FreeSpace, points: Floats, widest: float, narrowest: float, moves: int) -> int:
     """Move the inner points, in place, to shorten a free path. The barrier narrows as given.
 
     Returns how many points remain once those that are no longer needed are dropped.
@@ -181,7 +185,7 @@ def relax(space: FreeSpace, points: Floats, widest: float, narrowest: float) -> 
     aims, trial, steps = np.empty((count, 3)), np.empty((count, 3)), np.empty((count, 3))
     width = widest
     while width >= narrowest and width > 0.0 and count > 2:
-        for _ in range(MAX_MOVES):
+        for move in range(MAX_MOVES):
             _look_round(space, points, width, system)
             copy_rows(points, aims, variable(0))
             saved = _descend(space, aims, width, system, steps, trial)
@@ -200,25 +204,29 @@ def relax(space: FreeSpace, points: Floats, widest: float, narrowest: float) -> 
                     _move(space, points, steps, stride, trial)
             if free_legs < count - 1:
                 break
+            gain = line_length(points) / line_length(trial) - 1.0
             copy_rows(trial, points, variable(0))
-            if saved < 0.005 * width or (stride == 1.0 and _is_mostly_spheres(space)):
+            if move + 1 >= moves and gain < STILL_GAINING:
+                break
+            if saved < 0.03 * width or (stride == 1.0 and _is_mostly_spheres(space)):
                 break
         width *= 0.25
     return drop_needless(space, points)
 
 
-def taut_pass(space: FreeSpace, points: Floats, fineness: int) -> Floats:
+def taut_pass(space: FreeSpace, points: Floats, fineness: int, moves: int = FEW_MOVES) -> Floats:
     """A tauter free path with more corners, changing `points`. Each `fineness` is 4 times finer."""
     points = cut_corners(space, points, math.inf)
-    width = 0.03 * length_of(points) / len(points) * 0.25**fineness
-    points = cut_corners(space, points[: relax(space, points, width, 0.2 * width)], 0.01 * width)
-    return points[: relax(space, points, 0.25 * width, 0.05 * width)]
+    width = FIRST_WIDTH * length_of(points) / len(points) * 0.25**fineness
+    points = points[: relax(space, points, width, 0.2 * width, moves)]
+    points = cut_corners(space, points, 0.01 * width)
+    return points[: relax(space, points, 0.25 * width, 0.05 * width, moves)]
 
 
 def pull_taut(space: FreeSpace, points: Floats, passes: int) -> Floats:
     """A shorter free path, changing `points`."""
     for fineness in range(passes):
-        points = taut_pass(space, points, fineness)
+        points = taut_pass(space, points, fineness, MAX_MOVES)
     return points
 
 
