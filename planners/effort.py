@@ -94,7 +94,7 @@ class Budget:
     """So many units of work; or, if `seconds` is finite, as many as there is time for."""
 
     # Until some have been timed.
-    FIRST_SECONDS_EACH = 4e-6
+    FIRST_SECONDS_EACH = 2.5e-6
 
     def __init__(self, stage: str, units: int, seconds: float) -> None:
         self._stage, self._units, self._seconds, self._began = stage, units, seconds, clock()

@@ -1,7 +1,6 @@
 """Shorter ways round, found by planning random stretches of a taut path afresh."""
 
 import math
-from collections.abc import Iterable
 from random import Random
 
 import numpy as np
@@ -12,14 +11,12 @@ from ...geometry.shortening.taut import pull_roughly, taut_if_shorter
 from ...geometry.vectors import Vec, as_vec
 from ...numerics.compiled import Floats
 from ...numerics.random import Rng
-from .searches.deflection import deflect
 from .searches.rrt_connect import new_trees, rrt_connect
 from .searches.sphere_tangents import sphere_tangents
 
 WHOLE_PATH_SHARE = 0.3
 CONNECT_ITERATIONS = 400
 NEARER_TRIES, NEARER_ITERATIONS, NEAR_THE_LINE = 3, 50, 1.02
-FAILED_DEFLECTIONS, DEFLECTED_SHARE = 4, 0.5
 TANGENT_WAYS, MAX_TANGENT_STEPS = 6, 20_000
 # The first detour replaces a greedy path, and so is worth seeing through.
 FIRST_STEPS_A_LEG, STEPS_A_LEG = 120, 30
@@ -34,19 +31,8 @@ class Detours:
     def __init__(self, space: FreeSpace, rng: Rng, seed: int) -> None:
         self._space, self._rng, self._chance = space, rng, Random(int(seed)).random
         self._trees = new_trees(CONNECT_ITERATIONS)
-        self._tried, self._deflects = 0, False
+        self._tried = 0
         self._tangent_share = 0.5
-
-    def deflected(self, start: Vec, goal: Vec, longest: float, tries: Iterable[int]) -> Floats:
-        """The shortest of some deflections of the straight line, pulled roughly; or no points."""
-        best, failures = np.empty((0, 3)), 0
-        for _ in tries:
-            found = deflect(self._space, start, goal, self._rng, RAW_ALLOWANCE * longest)
-            if len(found) and length_of(found := pull_roughly(self._space, found)) < longest:
-                best, longest, self._deflects = found, length_of(found), True
-            elif not len(best) and (failures := failures + 1) == FAILED_DEFLECTIONS:
-                break
-        return best
 
     def nearer_the_line(self, points: Floats) -> Floats:
         """The shortest of a path that goes wide and a few that keep closer, pulled roughly."""
@@ -84,8 +70,6 @@ class Detours:
     def _find(self, start: Vec, goal: Vec, length: float, legs: int) -> Floats:
         """By one of the searches. The quick ones get more turns in scenes where they work."""
         space, rng, longest = self._space, self._rng, RAW_ALLOWANCE * length
-        if self._deflects and self._chance() < DEFLECTED_SHARE:
-            return self.deflected(start, goal, ROUGH_ALLOWANCE * length, range(2))
         if not len(space.tree.spheres) or (
             self._tried > 1 and self._chance() >= self._tangent_share
         ):

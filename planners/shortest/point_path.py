@@ -1,11 +1,8 @@
 """The shortest free path: find any, pull it taut, then look for shorter ways round."""
 
-import math
-from itertools import islice
-
 from ...geometry import Path
 from ...geometry.shortening.polyline import length_of
-from ...geometry.shortening.taut import pull_roughly, taut_pass
+from ...geometry.shortening.taut import MAX_MOVES, pull_roughly, taut_pass
 from ...geometry.space import as_points
 from ...numerics.compiled import Floats
 from ...numerics.random import new_rng
@@ -14,12 +11,10 @@ from ..problem import Problem, Search
 from .detours import Detours
 from .first_path import first_path, path_among_spheres
 from .floods import shorten_by_floods
+from .greedy_floods import straighten_by_floods
 
 ROUNDS_AMONG_SPHERES, ROUNDS_AFTER_FLOODS = 120, 30
-FLOOD_CELLS, FLOOD_SHARE = 48_000, 0.9
-DEFLECTIONS, DEFLECTING_SHARE = 40, 0.35
-# Past this multiple of the straight line, the way is not round a few braces.
-MOST_DEFLECTED = 1.2
+FLOOD_CELLS, FLOOD_SHARE = 48_000, 0.97
 POLISHING_PASSES = 3
 # Of a time limit, for the caller's last steps and for detours that take longer than foreseen.
 SPARE_SHARE = 0.03
@@ -46,13 +41,9 @@ def _flooded(problem: Problem, points: Floats, effort: Effort, detours: Detours)
     """A flood fills all that a shorter path could pass, so it starts from a short one."""
     space = problem.space
     points = detours.nearer_the_line(pull_roughly(space, points))
-    seconds = problem.time_limit and DEFLECTING_SHARE * effort.seconds_left()
-    tries = islice(Effort(seconds).steps("Searching", DEFLECTIONS), DEFLECTIONS)
-    longest = min(length_of(points), MOST_DEFLECTED * math.dist(problem.start, problem.goal))
-    bent = detours.deflected(problem.start, problem.goal, longest, tries)
-    points = taut_pass(space, bent, 0) if len(bent) else points
     budget = Budget("Flooding", FLOOD_CELLS, FLOOD_SHARE * effort.seconds_left())
-    return shorten_by_floods(space, points, problem.seed, budget, is_taut=len(bent) > 0)
+    points, is_taut = straighten_by_floods(space, points, problem.seed, budget)
+    return shorten_by_floods(space, points, problem.seed, budget, is_taut)
 
 
 def _shorten(
@@ -82,6 +73,6 @@ def _shorten(
         if effort.seconds_left() < 1.5 * pass_seconds:
             break
         began = clock()
-        points = min(points, taut_pass(space, points.copy(), fineness), key=length_of)
+        points = min(points, taut_pass(space, points.copy(), fineness, MAX_MOVES), key=length_of)
         pass_seconds = clock() - began
     return points
