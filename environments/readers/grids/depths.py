@@ -182,8 +182,8 @@ def _drop_fills(
             # A lesser step must double the depth, at a value that is repeated or was typed.
             sheer = step > 2 * spacing and abs(value - round(value)) < 1e-6
             odd = step > max(STEP_AT_LIKELY, abs(usual)) and (sheer or (count > 3 and abrupt))
-            fill = fill or (odd and small)
-            # Most of a made grid may be a level floor round blocks.
+            # A made grid may be a level floor round blocks, or a level shelf round a channel.
+            fill = fill or (odd and small and np.ptp(beside) > 0)
             if odd and not fill:
                 doubts[f"{value:.7g}"] = found
         if fill:

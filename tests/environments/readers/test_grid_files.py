@@ -346,6 +346,12 @@ def test_a_small_odd_value_over_most_of_a_grid_is_warned_of(depth, tmp_path, cap
     assert "set nodata = -50" in caplog.text
 
 
+def test_a_channel_in_a_level_shelf_is_kept_and_warned_of(depth, tmp_path, caplog):
+    write.raster(tmp_path / "a.tif", LINE, LINE, np.where(abs(EAST) < 25, -30, -5))
+    assert depth("a.tif", (0, 0)) == pytest.approx(30)
+    assert "set nodata = -30" in caplog.text
+
+
 def test_dredged_and_rounded_floors_are_real(depth, tmp_path, caplog):
     for floor in (np.where(abs(EAST) < 25, 21, 12), np.clip(62 - abs(EAST) / 2, 12, 50).round()):
         write.raster(tmp_path / "a.tif", LINE, LINE, -floor)
