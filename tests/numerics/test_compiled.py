@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
+from numba.core.itanium_mangler import mangle
 
 from eelpath.numerics.compiled import helper
 from eelpath.numerics.reference import by_reference
@@ -67,3 +68,14 @@ def test_a_read_only_install_uses_what_it_was_compiled_with(tmp_path):
         for first in ("", read_only)
     ]
     assert list(map(int, hits)) == [0, 1]
+
+
+def test_records_with_other_field_types_get_other_symbols():
+    """Code from the cache is linked by symbol, and would read an integer as a float."""
+
+    @by_reference
+    class Ball(NamedTuple):
+        radius: float
+
+    first, second, whole = (mangle(numba.typeof(Ball(radius))) for radius in (1.5, 2.0, 2))
+    assert first == second != whole

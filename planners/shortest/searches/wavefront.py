@@ -29,21 +29,23 @@ from ....geometry.vectors import (
     unit,
 )
 from ....numerics.compiled import Floats, Ints, helper, kernel
+from ....numerics.heap import Heap, heap_of_zero, pop, push
 from ....numerics.reference import by_reference
 
 TRAVELLED, ROOM, SIZE = 3, 4, 5
 PARENT, OFFER, STATE = range(3)
 NEIGHBOUR, EARLIER = range(2)
 UNPLACED, OPEN, CLOSED = range(3)
-CELLS, WAITING, LAST, OFFERS = range(4)
+CELLS, LAST, OFFERS = range(3)
 PUSHES, LOOKS_EVERY = 4, 4
 OFFERS_A_CELL, QUEUED_A_CELL = 14, 4
 # Lengths that differ by less than this share of a cell are not worth telling apart.
 ALIKE = 0.05
 # A point keeps this share of its cell beyond the radius, where it can.
 BERTH = 0.15
-# Two legs are beside each other if the cosine between them is over this.
-BESIDE = 0.8
+# A leg is given up if the cosine between it and a blocked one is over BESIDE. That can miss a tight
+# hole, so it is done only by greedy floods, and those with cells over so many radii.
+BESIDE, COARSE = 0.8, 4.0
 # A greedy flood's cells are this much longer than wide.
 STRETCH = 2.0
 EMPTY = -1
@@ -55,16 +57,15 @@ class _Flood(NamedTuple):
     links: its PARENT on the path, its latest OFFER, and its STATE.
     offers: the NEIGHBOUR that a cell may be reached from, and that cell's EARLIER offer.
     table: a hash table, with rows of a key and a cell.
-    priorities, queued: a binary heap of cells.
-    counts: how many CELLS there are, how many are WAITING, the LAST of the path, and the OFFERS.
+    counts: how many CELLS there are, the LAST of the path, and how many OFFERS.
+    corner, axes, stretch: the lattice, whose cells are longer by that factor on the first axis.
     """
 
     cells: Floats
     links: Ints
     offers: Ints
     table: Ints
-    priorities: Floats
-    queued: Ints
+    waiting: Heap
     counts: Ints
     space: FreeSpace
     corner: Vec
@@ -74,6 +75,7 @@ class _Flood(NamedTuple):
     goal: Vec
     longest: float
     greed: float
+    beside: float
 
 
 class Wavefront:
@@ -102,9 +104,8 @@ class Wavefront:
             np.empty((most, 3), np.int64),
             np.empty((OFFERS_A_CELL * most, 2), np.int64),
             np.full((2 ** math.ceil(math.log2(1.5 * most)), 2), EMPTY),
-            np.empty(QUEUED_A_CELL * most),
-            np.empty(QUEUED_A_CELL * most, np.int64),
-            np.array([1, 1, EMPTY, 1]),
+            heap_of_zero(QUEUED_A_CELL * most),
+            np.array([1, EMPTY, 1]),
             space,
             along(along(start, shift, size), ahead, (stretch - 1) * size * shift[0]),
             (ahead, aside, cross(ahead, aside)),
@@ -113,10 +114,10 @@ class Wavefront:
             goal,
             longest,
             greed,
+            BESIDE if greed > 1 or size > COARSE * space.radius else math.inf,
         )
         flood.cells[0], flood.links[0] = (*start, 0.0, 0.0, size), (0, 0, OPEN)
         flood.offers[0] = 0, EMPTY
-        flood.priorities[0] = flood.queued[0] = 0
 
     @property
     def cells(self) -> int:
@@ -125,15 +126,15 @@ class Wavefront:
     @property
     def least_length(self) -> float:
         """How far it has got: with no greed, no path yet to be found is much shorter."""
-        return float(self._flood.priorities[0])
+        return float(self._flood.waiting.priorities[0])
 
     def advance(self, cells: int) -> Floats | None:
         """Make about so many more. The path; no points if there is none; None if unknown."""
         flood = self._flood
         _flood(flood, min(self.cells + cells, self.most))
-        count, waiting, last, _ = flood.counts.tolist()
+        count, last, _ = flood.counts.tolist()
         if last == EMPTY:
-            return None if waiting or count == self.most else np.empty((0, 3))
+            return None if flood.waiting.size[0] or count == self.most else np.empty((0, 3))
         way = [last]
         while way[-1]:
             way.append(flood.links[way[-1], PARENT])
@@ -143,8 +144,8 @@ class Wavefront:
 @kernel
 def _flood(flood: _Flood, pause: int) -> None:
     cells, links, tree, radius = flood.cells, flood.links, flood.space.tree, flood.space.radius
-    while flood.counts[WAITING] > 0 and flood.counts[CELLS] < pause:
-        cell = _pop(flood)
+    while flood.waiting.size[0] > 0 and flood.counts[CELLS] < pause:
+        cell = pop(flood.waiting)
         if links[cell, STATE] == UNPLACED:
             links[cell, STATE] = OPEN if _place(flood, cell) else CLOSED
         neighbour = _take_offer(flood, cell) if links[cell, STATE] == OPEN else EMPTY
@@ -169,7 +170,7 @@ def _flood(flood: _Flood, pause: int) -> None:
 def _take_offer(flood: _Flood, cell: int) -> int:
     """The best neighbour that sees the cell. EMPTY if there is none, or the cell must wait."""
     cells, links, offers, point = flood.cells, flood.links, flood.offers, row(flood.cells, cell)
-    left = distance(point, flood.goal)
+    left, waiting = distance(point, flood.goal), flood.waiting
     while True:
         offer, best, shortest, measured = links[cell, OFFER], EMPTY, flood.longest - left, EMPTY
         while offer != EMPTY:
@@ -183,8 +184,8 @@ def _take_offer(flood: _Flood, cell: int) -> int:
         if best == EMPTY:
             cells[cell, TRAVELLED] = math.inf
             return EMPTY
-        if flood.counts[WAITING] > 0 and priority > flood.priorities[0] + ALIKE * cells[cell, SIZE]:
-            _push(flood, cell, priority)
+        if waiting.size[0] > 0 and priority > waiting.priorities[0] + ALIKE * cells[cell, SIZE]:
+            push(waiting, cell, priority)
             return EMPTY
         if best == cell or _sees(flood, best, cell):
             return best
@@ -198,7 +199,7 @@ def _drop_offers(flood: _Flood, cell: int, blocked: int) -> None:
     way, offer = unit(sub(row(flood.cells, blocked), point)), links[cell, OFFER]
     while offer != EMPTY:
         other, latest = offers[offer, NEIGHBOUR], links[cell, OFFER]
-        if other == blocked or dot(unit(sub(row(flood.cells, other), point)), way) > BESIDE:
+        if other == blocked or dot(unit(sub(row(flood.cells, other), point)), way) > flood.beside:
             offers[offer, NEIGHBOUR] = offers[latest, NEIGHBOUR]
             links[cell, OFFER] = offers[latest, EARLIER]
         offer = offers[offer, EARLIER]
@@ -248,7 +249,9 @@ def _spread(flood: _Flood, cell: int) -> None:
         length = travelled + distance(anchor, row(cells, other))
         if length < cells[other, TRAVELLED] - ALIKE * size:
             cells[other, TRAVELLED] = length
-            _push(flood, other, length + flood.greed * distance(row(cells, other), flood.goal))
+            push(
+                flood.waiting, other, length + flood.greed * distance(row(cells, other), flood.goal)
+            )
 
 
 @helper
@@ -268,30 +271,3 @@ def _place(flood: _Flood, cell: int) -> bool:
         point = into_bounds(space, along(point, normal, space.radius + berth - gap))
         berth, reach = 0.5 * berth, berth
     return False
-
-
-@helper
-def _push(flood: _Flood, cell: int, priority: float) -> None:
-    priorities, queued, at = flood.priorities, flood.queued, flood.counts[WAITING]
-    if at == len(queued):
-        return
-    while at > 0 and priorities[(at - 1) >> 1] > priority:
-        priorities[at], queued[at] = priorities[(at - 1) >> 1], queued[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    priorities[at], queued[at] = priority, cell
-    flood.counts[WAITING] += 1
-
-
-@helper
-def _pop(flood: _Flood) -> int:
-    priorities, queued, last = flood.priorities, flood.queued, flood.counts[WAITING] - 1
-    flood.counts[WAITING], best, at = last, queued[0], 0
-    while 2 * at + 1 < last:
-        below = 2 * at + 1
-        below += priorities[below + 1] < priorities[below]
-        if priorities[below] >= priorities[last]:
-            break
-        priorities[at], queued[at] = priorities[below], queued[below]
-        at = below
-    priorities[at], queued[at] = priorities[last], queued[last]
-    return best
