@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
-from numba.core.itanium_mangler import mangle
+from numba.core.itanium_mangler import mangle_args
 
 from eelpath.numerics.compiled import helper
 from eelpath.numerics.reference import by_reference
@@ -77,5 +77,5 @@ def test_records_with_other_field_types_get_other_symbols():
     class Ball(NamedTuple):
         radius: float
 
-    first, second, whole = (mangle(numba.typeof(Ball(radius))) for radius in (1.5, 2.0, 2))
+    first, second, whole = (mangle_args([numba.typeof(Ball(radius))]) for radius in (1.5, 2.0, 2))
     assert first == second != whole

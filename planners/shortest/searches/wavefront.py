@@ -45,7 +45,7 @@ ALIKE = 0.05
 BERTH = 0.15
 # A leg is given up if the cosine between it and a blocked one is over BESIDE. That can miss a tight
 # hole, so it is done only by greedy floods, and those with cells over so many radii.
-BESIDE, COARSE = 0.8, 4.0
+BESIDE, COARSE = 0.8, 3.0
 # A greedy flood's cells are this much longer than wide.
 STRETCH = 2.0
 EMPTY = -1
