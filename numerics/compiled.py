@@ -15,7 +15,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .cache import use_cache
-from .helpers import register_helper
+from .helpers import KERNEL_COMPILER, register_helper
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -38,7 +38,8 @@ def kernel(function: Function) -> Function:
     """
     function.__qualname__ += "_" + source_digest(function.__code__.co_filename)
     njit = cast(Any, numba.njit)
-    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = njit(pipeline_class=KERNEL_COMPILER, **options)(function)
     use_cache(compiled, function)
     return compiled
 

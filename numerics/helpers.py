@@ -1,4 +1,4 @@
-"""Compiling helpers no further than their callers need.
+"""Compiling helpers no further than their callers need, and kernels once.
 
 Numba would optimise each helper and make machine code of it, together with all that it calls, and
 again for each kind of caller. None of that code is ever run, as a kernel takes a copy of its own.
@@ -19,6 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 KNOWN_RELEASES = ((0, 68),)
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Numba's passes for closures and for expressions of whole arrays. A helper has neither.
+_NEEDLESS = ("InlineClosureLikes", "NopythonRewrites")
 
 
 class _Unfinished(codegen.JITCodeLibrary):
@@ -46,6 +48,32 @@ class _Unfinished(codegen.JITCodeLibrary):
 class _HelperCompiler(compiler.Compiler):
     def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
         super().__init__(typing, target, _Unfinished(target.codegen(), "helper"), *others)
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _NEEDLESS]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _OptimisedOnce(codegen.JITCodeLibrary):
+    """Numba runs LLVM twice, to prune reference counts in between. Helpers have none."""
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class _KernelCompiler(compiler.Compiler):
+    def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
+        library = _OptimisedOnce(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
+KERNEL_COMPILER = (
+    _KernelCompiler if numba.version_info.short in KNOWN_RELEASES else compiler.Compiler
+)
 
 
 def inlined_helper(function: Function) -> Function:
