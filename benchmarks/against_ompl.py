@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from ompl_solvers import Answer, Library, Setting, UnavailableError, Wheel
 from pages import hardware, table
-from sites import HELD_OUT, NEEDS_SHARED, SPHERES, TUNED, open_scene
+from sites import HELD_OUT, NEEDS_SHARED, SPHERES, TUNED, open_scene, was_tuned_on
 from timing import SHARED
 
 from eelpath.checks.line import check_path
@@ -218,7 +218,7 @@ def measure(scenes: Sequence[str], plan: Plan, parts: Sequence[str]) -> str:
             continue
         arena = Arena(name)
         for part in parts:
-            rows[part].append([name, "no" if name in HELD_OUT else "yes", *rows_of[part](arena)])
+            rows[part].append([name, "yes" if was_tuned_on(name) else "no", *rows_of[part](arena)])
     against = ["Range, m", "eelpath ÷ it"]
     limits = [cell for seconds in OUR_SECONDS for cell in (f"Given {seconds:g} s", "÷ OMPL's")]
     sections = {

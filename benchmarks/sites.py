@@ -19,6 +19,11 @@ OTHER_ENDS = {
 }
 
 
+def was_tuned_on(name: str) -> bool:
+    site, _, number = name.partition("-")
+    return not queries(site)[int(number)].held_out if site in MAPS else name in TUNED + SPHERES
+
+
 def open_scene(name: str) -> Scene:
     """`Complex-7` is query 7 of that voxel map, counting from 0."""
     site, _, number = name.partition("-")

@@ -18,12 +18,12 @@ from .searches.race import Race
 # Multiples of the straight line: the longest way that the pilot looks for, and that others follow.
 PILOT_LONGEST, NEARLY_STRAIGHT = 1.25, 1.15
 # A flood's cells divide the straight line so many times. Greed is its weight on the distance left.
-PILOT_DIVISIONS, PILOT_GREED, PILOT_CELLS = 32, 1.08, 1200
-FEWEST_DIVISIONS, MOST_DIVISIONS, GREED = 48, 160, 1.04
+PILOT_DIVISIONS, PILOT_GREED, PILOT_CELLS = 32, 1.12, 1200
+FEWEST_DIVISIONS, MOST_DIVISIONS, GREED = 64, 128, 1.04
 MOST_FLOODS, MOST_CELLS, FEWEST_CELLS = 4, 6000, 400
 # A flood's cells grow as this power of its divisions. It is sized for this share of those left, as
-# it may well need twice as many.
-GROWTH, AIM = 1.5, 0.45
+# it may well need far more.
+GROWTH, AIM = 1.5, 0.35
 # A way is worked on while it is shorter than these multiples of the best: as found, and once pulled
 # roughly.
 RAW_ALLOWANCE, ROUGH_ALLOWANCE = 1.025, 1.004
@@ -40,8 +40,7 @@ def straighten_by_floods(
     if length > ROUNDABOUT * straight or len(points) <= 2:
         return points, False
     race, divisions = Race(space, ends, Random(int(seed)), budget), PILOT_DIVISIONS
-    longest = min(PILOT_LONGEST * straight, RAW_ALLOWANCE * length)
-    way = race.run(straight / divisions, longest, SPARE, PILOT_GREED, PILOT_CELLS)
+    way = race.run(straight / divisions, PILOT_LONGEST * straight, SPARE, PILOT_GREED, PILOT_CELLS)
     if way is not None and len(way):
         points = min(points, pull_roughly(space, way), key=length_of)
     end, cells, left = race.winner or 0, race.cells or PILOT_CELLS, MOST_CELLS
@@ -57,6 +56,5 @@ def straighten_by_floods(
         hopeful = len(way) and length_of(way := pull_roughly(space, way)) < ROUGH_ALLOWANCE * length
         if hopeful and length_of(way := taut_pass(space, way, 0)) < length:
             points, is_taut = way, True
-        # The other end finds other ways, and is likely to be dearer.
-        end, cells, left = 1 - end, 2 * race.cells, left - race.cells
+        cells, left = race.cells, left - race.cells
     return points, is_taut
