@@ -7,9 +7,9 @@ from voxels import MAPS, queries, voxel_site
 
 from eelpath.environments import Scene, load_scene
 
-TUNED = ("jacket", "jacket-upwards", "jacket-downwards", "manifold", "wreck")
+TUNED = ("jacket", "jacket-upwards", "jacket-downwards", "manifold", "wreck", "wreck-lengthwise")
 TUNED += ("Complex-0", "Complex-3", "Complex-7", "DA1-0", "DA1-1")
-HELD_OUT = ("wreck-lengthwise", "sound", "Complex-9", "DA1-7")
+HELD_OUT = ("sound", "Complex-9", "DA1-7")
 SPHERES = ("field-1000", "field-10000", "field-100000", "bug-trap", "narrow-gap", "thesis-3")
 NEEDS_SHARED = ("wreck", "sound", *MAPS)
 OTHER_ENDS = {

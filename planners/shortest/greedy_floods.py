@@ -18,7 +18,7 @@ from .searches.race import Race
 # Multiples of the straight line: the longest way that the pilot looks for, and that others follow.
 PILOT_LONGEST, NEARLY_STRAIGHT = 1.25, 1.15
 # A flood's cells divide the straight line so many times. Greed is its weight on the distance left.
-PILOT_DIVISIONS, PILOT_GREED, PILOT_CELLS = 32, 1.12, 1200
+PILOT_DIVISIONS, PILOT_GREED, PILOT_CELLS = 32, 1.08, 1200
 FEWEST_DIVISIONS, MOST_DIVISIONS, GREED = 64, 128, 1.04
 MOST_FLOODS, MOST_CELLS, FEWEST_CELLS = 4, 6000, 400
 # A flood's cells grow as this power of its divisions. It is sized for this share of those left, as
@@ -56,5 +56,6 @@ def straighten_by_floods(
         hopeful = len(way) and length_of(way := pull_roughly(space, way)) < ROUGH_ALLOWANCE * length
         if hopeful and length_of(way := taut_pass(space, way, 0)) < length:
             points, is_taut = way, True
-        cells, left = race.cells, left - race.cells
+        # The other end finds other ways, and is likely to be dearer.
+        end, cells, left = 1 - end, 2 * race.cells, left - race.cells
     return points, is_taut
