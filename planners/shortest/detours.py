@@ -68,7 +68,7 @@ class Detours:
         return np.concatenate([points[:first], detour, points[last + 1 :]])
 
     def _find(self, start: Vec, goal: Vec, length: float, legs: int) -> Floats:
-        """By one of the searches. The quick ones get more turns in scenes where they work."""
+        """By tangents or by trees. Tangents get more turns in scenes where they work."""
         space, rng, longest = self._space, self._rng, RAW_ALLOWANCE * length
         if not len(space.tree.spheres) or (
             self._tried > 1 and self._chance() >= self._tangent_share

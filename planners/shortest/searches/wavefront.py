@@ -4,7 +4,7 @@ Random trees meet by the easiest way, however long. This search visits cells in 
 shortest path that could pass through them, as A* does, with legs at any angle, as Lazy Theta* does.
 Cells are made as they are reached, and are larger away from the surfaces. A cell's point is pushed
 clear of the surfaces, so it finds a hole as wide as a cell, however little room the radius leaves.
-Most cells never have their turn, so nothing about one is asked of the tree until it does.
+Many cells never have their turn, so nothing about one is asked of the tree until it does.
 """
 
 import math
